@@ -16,6 +16,7 @@ import time
 import uuid
 from collections.abc import Callable
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numba
@@ -24,16 +25,19 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
+import waybase_algorithms
+
 KEEP_OTHER_VERSIONS_SECONDS = 30 * 86400
 DIGEST_BYTES = 32
 
 
 @functools.cache
-def source_digest() -> str:
-    """Changes whenever the package or its compiler does."""
+def source_digest(*more_packages: ModuleType) -> str:
+    """A hash of the compiler's version and of every source file of this package, and of any others that are given."""
     digest = hashlib.sha256(f"{sys.version} {numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
-        digest.update(source.read_bytes())
+    for package in (waybase_algorithms, *more_packages):
+        for source in sorted(Path(package.__path__[0]).rglob("*.py")):
+            digest.update(source.read_bytes())
     return digest.hexdigest()[:16]
 
 

@@ -18,6 +18,7 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
+import waybase
 from waybase.home import make_folder
 from waybase_algorithms.arrays import Bundle
 from waybase_algorithms.errors import InputError, WaybaseError
@@ -59,7 +60,8 @@ class Cache:
 
     def get(self, identity: str, make: Callable[[], Bundle]) -> Entry:
         """The arrays for an identity that is never reused. Without room on disk they stay in memory."""
-        path = self._folder / f"{hashlib.sha256(f'{identity} {source_digest()}'.encode()).hexdigest()[:32]}.npy"
+        key = f"{identity} {source_digest(waybase)}"  # code in both packages shapes the arrays
+        path = self._folder / f"{hashlib.sha256(key.encode()).hexdigest()[:32]}.npy"
         if entry := _open(path):
             return entry
         arrays = {name: np.asarray(array, order="C") for name, array in make().items()}
