@@ -8,7 +8,7 @@ import numpy as np
 
 from waybase_algorithms.arrays import Ids
 from waybase_algorithms.graphs.model import EdgeList, GraphModel
-from waybase_algorithms.graphs.network import Network
+from waybase_algorithms.graphs.search_graph import Network
 from waybase_loaders import ReadOptions, read_graph, read_queries
 
 NEW_YORK_TIMES = "roads/USA-road-t.NY.gr.gz"

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Ids
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.registry.in_memory_graph import Trial
 
 
 class Effort(NamedTuple):

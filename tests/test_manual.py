@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from waybase_algorithms.catalogue import PARTS
+from waybase_algorithms.registry.catalogue import PARTS
 
 ROOT = Path(__file__).parent.parent
 PAGES = {str(path.relative_to(ROOT)): path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]}

@@ -8,11 +8,11 @@ import numpy as np
 from benchmarks.figures import Figure
 from benchmarks.inputs import map_family, public_map
 from benchmarks.timing import compare, race
-from waybase_algorithms.additive.abstraction import build_additive, repair_additive
 from waybase_algorithms.graphs.model import Grid
 from waybase_algorithms.graphs.sampling import random_pairs
+from waybase_algorithms.grids.additive.abstraction import build_additive, repair_additive
 from waybase_algorithms.parallel import no_progress
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.registry.in_memory_graph import Trial
 
 METHODS = ["astar", "astar+additive", "astar+additive-partial", "astar+additive-full"]
 QUERIES_FOR_A_MAP = 300

@@ -15,7 +15,7 @@ from waybase_algorithms import puzzle
 from waybase_algorithms.graphs.components import joins_corners
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.parallel import core_count
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.registry.in_memory_graph import Trial
 from waybase_loaders import generate
 
 SIDE, GRIDS = 2000, 2

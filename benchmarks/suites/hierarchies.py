@@ -15,10 +15,10 @@ from benchmarks.figures import Figure
 from benchmarks.inputs import Unavailable, new_york
 from benchmarks.timing import race, require_equal
 from waybase_algorithms.graphs.model import Grid
-from waybase_algorithms.graphs.network import Network
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.sweeps import cost_matrix
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.many_to_many import cost_matrix
+from waybase_algorithms.registry.in_memory_graph import Trial
 
 PAIRS = 30_000
 MATRIX_SIDE = 1000

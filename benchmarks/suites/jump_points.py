@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.figures import Figure
 from benchmarks.inputs import map_family, public_map, scenario_pairs
 from benchmarks.timing import race, require_equal
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.registry.in_memory_graph import Trial
 
 QUERIES = 400  # for each map
 TARGETS = {"bg512": 150, "rooms": 10}

@@ -7,7 +7,7 @@ from benchmarks.inputs import data_file, new_york, public_map
 from benchmarks.timing import compare
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.partition.partitioners import PARTITIONER, PARTITIONERS
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.registry.in_memory_graph import Trial
 from waybase_loaders import ReadOptions, generate, read_graph
 
 

@@ -9,7 +9,7 @@ from benchmarks.figures import Figure
 from benchmarks.inputs import new_york, ten_new_yorks
 from benchmarks.scratch import command, scratch_database
 from waybase import wording
-from waybase_algorithms.methods import parse_method
+from waybase_algorithms.registry.methods import parse_method
 from waybase_loaders import write_graph
 
 QUERIES = 20

@@ -15,8 +15,8 @@ from benchmarks.inputs import NEW_YORK_TIMES, Unavailable, data_file, new_york, 
 from benchmarks.scratch import scratch_database
 from benchmarks.timing import race, require_equal
 from waybase_algorithms.arrays import Ids
-from waybase_algorithms.graphs.network import Network, network_arrays
 from waybase_algorithms.graphs.sampling import random_pairs
+from waybase_algorithms.graphs.search_graph import Network, network_arrays
 
 MAPS = (
     "rooms/8room_000",

@@ -7,7 +7,7 @@ from benchmarks.inputs import new_york, public_map
 from benchmarks.timing import compare
 from waybase_algorithms.graphs.model import GraphModel
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.registry.in_memory_graph import Trial
 from waybase_loaders import generate
 
 QUERIES = 600

@@ -8,7 +8,7 @@ from benchmarks.figures import Figure
 from benchmarks.inputs import map_family, public_map
 from benchmarks.timing import compare
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.registry.in_memory_graph import Trial
 
 FEWER_NODES = {"wc3maps512": 3.0, "bg512": 2.5}
 WEIGHTS = (1.1, 100)

@@ -10,13 +10,13 @@ from waybase.arguments import not_negative, whole_number
 from waybase.names import in_command
 from waybase.results import Advice, Candidate
 from waybase.snapshot import Snapshot
-from waybase_algorithms.catalogue import INDEX_KINDS, WORTH_TRYING
-from waybase_algorithms.clock import working_seconds
 from waybase_algorithms.errors import InputError, NotApplicable
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.methods import parse_method
+from waybase_algorithms.jit.clock import working_seconds
 from waybase_algorithms.parallel import Progress
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.registry.catalogue import INDEX_KINDS, WORTH_TRYING
+from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.methods import parse_method
 
 SAMPLE_QUERIES = 200
 FEWEST_QUERIES = 10

@@ -9,11 +9,11 @@ from waybase.names import checked_name
 from waybase.snapshot import Snapshot
 from waybase.store.graphs import lock_same_graph
 from waybase.store.indexes import Built, IndexRow, refuse_other_kind, tables_of, write_index
-from waybase_algorithms.catalogue import suited_kinds
 from waybase_algorithms.errors import InputError, NotApplicable
-from waybase_algorithms.methods import check_kind_fits, index_kind
 from waybase_algorithms.parallel import Progress
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.registry.catalogue import suited_kinds
+from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.methods import check_kind_fits, index_kind
 
 
 def check_build(kind_name: str, name: str | None, options: Mapping[str, Any]) -> None:

@@ -22,7 +22,7 @@ import waybase
 from waybase.home import make_folder
 from waybase_algorithms.arrays import Bundle
 from waybase_algorithms.errors import InputError, WaybaseError
-from waybase_algorithms.kernel_cache import source_digest
+from waybase_algorithms.jit.kernel_cache import source_digest
 
 DEFAULT_CAP_MEGABYTES = 8192
 ABANDONED_SECONDS = 3600

@@ -6,11 +6,11 @@ from waybase.names import in_command
 from waybase.results import MethodInfo
 from waybase.snapshot import Snapshot, Tracker
 from waybase.store.indexes import IndexRow
-from waybase_algorithms.catalogue import INDEX_KINDS, PARTS
-from waybase_algorithms.entries import Part
 from waybase_algorithms.errors import InputError, MissingIndex, StaleIndex
-from waybase_algorithms.methods import Method, auto_method, parse_method
-from waybase_algorithms.search.router import Router
+from waybase_algorithms.registry.catalogue import INDEX_KINDS, PARTS
+from waybase_algorithms.registry.methods import Method, auto_method, parse_method
+from waybase_algorithms.search.batch_runner import Router
+from waybase_algorithms.search.spec_types import Part
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from waybase.user_tables import read_edge_table
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.components import component_sizes
 from waybase_algorithms.graphs.model import GraphModel
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.registry.in_memory_graph import Trial
 from waybase_loaders import Loaded, ReadOptions
 
 

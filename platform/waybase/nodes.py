@@ -16,7 +16,7 @@ from waybase.snapping import Snapper
 from waybase_algorithms.arrays import Bundle, Costs, Ids
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import EdgeList, GraphModel
-from waybase_algorithms.graphs.network import Network
+from waybase_algorithms.graphs.search_graph import Network
 
 NodeName: TypeAlias = int | str | Sequence[float]
 Point: TypeAlias = tuple[float, float]

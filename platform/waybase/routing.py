@@ -10,7 +10,7 @@ from waybase.nodes import NodeName
 from waybase.results import Route, Routes
 from waybase_algorithms.arrays import Ids, Indices
 from waybase_algorithms.errors import InputError, NotApplicable
-from waybase_algorithms.graphs.network import Network
+from waybase_algorithms.graphs.search_graph import Network
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.stored import Ragged
 

@@ -15,9 +15,9 @@ from waybase.store.bulk import Nullable, null_unless_finite
 from waybase.store.graphs import lock_same_graph
 from waybase.store.tables.answers import results
 from waybase_algorithms.arrays import Costs, Flags
-from waybase_algorithms.catalogue import INDEX_KINDS
-from waybase_algorithms.methods import Method
 from waybase_algorithms.parallel import Progress
+from waybase_algorithms.registry.catalogue import INDEX_KINDS
+from waybase_algorithms.registry.methods import Method
 
 
 def open_run(connection: Connection, plan: Plan, queries: QuerySet) -> int:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from waybase_algorithms.arrays import Costs, Ids
-from waybase_algorithms.graphs.geometry import to_points
+from waybase_algorithms.graphs.geometric_bound import to_points
 from waybase_algorithms.graphs.model import EARTH_RADIUS_METRES
-from waybase_algorithms.graphs.network import Network
+from waybase_algorithms.graphs.search_graph import Network
 
 FARTHEST_METRES = 5000.0
 FARTHEST_SHARE = 0.1  # of the diagonal of a planar graph, whose unit we do not know

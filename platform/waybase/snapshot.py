@@ -13,12 +13,12 @@ from waybase.store.connection import Store, cursor_of
 from waybase.store.graphs import GraphRow, find_graph, read_graph
 from waybase.store.indexes import IndexRow, list_indexes, read_index
 from waybase_algorithms.arrays import Bundle
-from waybase_algorithms.catalogue import INDEX_KINDS
 from waybase_algorithms.graphs.model import GraphModel
-from waybase_algorithms.graphs.network import Network, network_arrays
-from waybase_algorithms.methods import Method
-from waybase_algorithms.search.router import Router
-from waybase_algorithms.sweeps import Reach
+from waybase_algorithms.graphs.search_graph import Network, network_arrays
+from waybase_algorithms.many_to_many import Reach
+from waybase_algorithms.registry.catalogue import INDEX_KINDS
+from waybase_algorithms.registry.methods import Method
+from waybase_algorithms.search.batch_runner import Router
 
 MOST_ROUTERS = 8  # each keeps a workspace for each thread
 

@@ -15,8 +15,8 @@ from waybase.store.graphs import lock_same_graph
 from waybase.store.indexes import IndexRow
 from waybase_algorithms.arrays import Costs, Ids
 from waybase_algorithms.errors import InputError
+from waybase_algorithms.many_to_many import cost_matrix
 from waybase_algorithms.parallel import Progress
-from waybase_algorithms.sweeps import cost_matrix
 from waybase_loaders import write_table
 from waybase_loaders.options import FilePath
 

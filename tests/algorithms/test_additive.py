@@ -7,14 +7,14 @@ from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 from tests.support import strategies
 from tests.support.oracle import Oracle
 from tests.support.sketches import draw, sketch
-from waybase_algorithms.additive.abstraction import LONGEST_LINE
-from waybase_algorithms.catalogue import INDEX_KINDS, PARTS
-from waybase_algorithms.compiler import kernel
 from waybase_algorithms.errors import NotApplicable
 from waybase_algorithms.graphs.model import Grid
 from waybase_algorithms.graphs.sampling import random_pairs
+from waybase_algorithms.grids.additive.abstraction import LONGEST_LINE
+from waybase_algorithms.jit.compiler import kernel
+from waybase_algorithms.registry.catalogue import INDEX_KINDS, PARTS
+from waybase_algorithms.registry.in_memory_graph import Trial
 from waybase_algorithms.search.policies import aim, estimate
-from waybase_algorithms.trial import Trial
 
 FORMS = ["additive", "additive-partial", "additive-full"]
 maps = strategies.maps(most_side=10, moves=[4])

@@ -14,17 +14,17 @@ import pytest
 
 from tests.support.oracle import Oracle
 from tests.support.sketches import sketch
-from waybase_algorithms.bidirectional.engine import nba_engine, pnba_engine
-from waybase_algorithms.bidirectional.news import BEST
-from waybase_algorithms.bidirectional.partner import CALLER, GOAL, HOLDER, ON_OFFER, SOURCE
-from waybase_algorithms.bidirectional.side import set_out
 from waybase_algorithms.errors import NotApplicable
 from waybase_algorithms.graphs.sampling import random_pairs
+from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.search.batch_runner import Router
+from waybase_algorithms.search.bidirectional.direction import set_out
+from waybase_algorithms.search.bidirectional.engine import nba_engine, pnba_engine
+from waybase_algorithms.search.bidirectional.helper_thread import CALLER, GOAL, HOLDER, ON_OFFER, SOURCE
+from waybase_algorithms.search.bidirectional.shared_bounds import BEST
 from waybase_algorithms.search.engine import Recipe
 from waybase_algorithms.search.loop import LAST_STAMP
 from waybase_algorithms.search.policies import NoPruner
-from waybase_algorithms.search.router import Router
-from waybase_algorithms.trial import Trial
 from waybase_loaders import generate, read_graph
 
 both = pytest.mark.parametrize("method", ["nba", "pnba"])
@@ -172,7 +172,7 @@ def test_partner_sleeps_between_queries_and_ends_with_its_router(grid, new_partn
 def test_process_exits_with_a_router_alive_and_may_query_on_its_way_out():
     script = """
 import atexit
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.registry.in_memory_graph import Trial
 from waybase_loaders import generate
 router = Trial(generate("random-grid", size=4, blocked=0, moves=4)).router("pnba")
 print(router.answer([0], [15]).cost[0])

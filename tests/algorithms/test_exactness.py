@@ -12,11 +12,11 @@ from hypothesis import strategies as st
 from tests.support import strategies
 from tests.support.oracle import Oracle
 from tests.support.sketches import draw, sketch
-from waybase_algorithms.catalogue import INDEX_KINDS
 from waybase_algorithms.errors import InputError
-from waybase_algorithms.methods import every_method
+from waybase_algorithms.registry.catalogue import INDEX_KINDS
+from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.methods import every_method
 from waybase_algorithms.stored import Ragged, StoredIndex
-from waybase_algorithms.trial import Trial
 
 # Methods that differ only in their pruners share their graphs and their indexes.
 GROUPS = defaultdict(list)

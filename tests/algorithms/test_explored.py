@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from tests.support.sketches import draw, sketch
-from waybase_algorithms.catalogue import INDEX_KINDS, PARTS
-from waybase_algorithms.entries import Search
-from waybase_algorithms.explored import explore
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.methods import parse_method
-from waybase_algorithms.sweeps import cost_matrix
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.many_to_many import cost_matrix
+from waybase_algorithms.registry.catalogue import INDEX_KINDS, PARTS
+from waybase_algorithms.registry.explored import explore
+from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.methods import parse_method
+from waybase_algorithms.search.spec_types import Search
 from waybase_loaders import generate
 
 METHODS = [name if isinstance(part, Search) else f"astar+{name}" for name, part in PARTS.items()]

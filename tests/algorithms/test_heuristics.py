@@ -11,16 +11,16 @@ from scipy.sparse.csgraph import dijkstra
 from tests.support import strategies
 from tests.support.oracle import Oracle
 from tests.support.sketches import draw, sketch
-from waybase_algorithms.catalogue import INDEX_KINDS, PARTS
-from waybase_algorithms.compiler import kernel
-from waybase_algorithms.entries import Heuristic
 from waybase_algorithms.errors import InputError, NotApplicable
 from waybase_algorithms.graphs.sampling import random_pairs
+from waybase_algorithms.heuristics.true_distance import gateway
+from waybase_algorithms.heuristics.true_distance.flooding import flood_zones
+from waybase_algorithms.jit.compiler import kernel
+from waybase_algorithms.registry.catalogue import INDEX_KINDS, PARTS
+from waybase_algorithms.registry.in_memory_graph import Trial
 from waybase_algorithms.search.best_first import buckets_for
 from waybase_algorithms.search.policies import aim, estimate
-from waybase_algorithms.trial import Trial
-from waybase_algorithms.zones import gateway
-from waybase_algorithms.zones.flooding import flood_zones
+from waybase_algorithms.search.spec_types import Heuristic
 from waybase_loaders import ReadOptions, generate, read_graph
 
 HEURISTICS = [name for name, part in PARTS.items() if isinstance(part, Heuristic)]

@@ -12,10 +12,10 @@ from tests.support.sketches import edge_list, sketch
 from waybase_algorithms.errors import InputError, NotApplicable
 from waybase_algorithms.graphs.model import Grid
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.hierarchy import contraction, shortcuts
-from waybase_algorithms.labels import labelling
-from waybase_algorithms.sweeps import cost_matrix
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.hierarchies.ch import contraction, unpacking
+from waybase_algorithms.hierarchies.hub_labels import labelling
+from waybase_algorithms.many_to_many import cost_matrix
+from waybase_algorithms.registry.in_memory_graph import Trial
 from waybase_loaders import read_graph
 
 
@@ -79,7 +79,7 @@ def test_equal_detours_of_one_round_do_not_vouch_for_each_other(last_leg):
 
 @pytest.mark.parametrize("cost", [0, 1])
 def test_shortcuts_longer_than_a_run_are_unpacked(cost):
-    count = 20 * shortcuts.LONGEST_RUN
+    count = 20 * unpacking.LONGEST_RUN
     graph = edge_list([(node, (node + 1) % count, 1, cost * node % 3) for node in range(count)])
     trial = Trial(graph)
     check_everything(trial, Oracle(graph), *random_pairs(trial.network, 100))

@@ -13,9 +13,9 @@ from tests.support.sketches import draw, sketch
 from waybase_algorithms.errors import NotApplicable
 from waybase_algorithms.graphs.model import Grid
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.jump_points import index
-from waybase_algorithms.jump_points.compass import EAST, SOUTH, WEST
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.grids.jps import index
+from waybase_algorithms.grids.jps.directions import EAST, SOUTH, WEST
+from waybase_algorithms.registry.in_memory_graph import Trial
 from waybase_loaders import generate, read_graph, read_queries
 
 with_and_without_bounds = pytest.mark.parametrize("bounds", ["always", "never"])

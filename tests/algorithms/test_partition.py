@@ -7,10 +7,10 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 from tests.support import strategies
 from tests.support.sketches import draw
 from waybase_algorithms.partition.cover import cut_cover
-from waybase_algorithms.partition.ladder import Ladder, finest_parts, highest_rung
 from waybase_algorithms.partition.partitioners import PARTITIONERS
-from waybase_algorithms.partition.skeleton import Skeleton
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.partition.sequence import Ladder, finest_parts, highest_rung
+from waybase_algorithms.partition.undirected_graph import Skeleton
+from waybase_algorithms.registry.in_memory_graph import Trial
 from waybase_loaders import generate
 
 

@@ -11,10 +11,10 @@ from tests.support.oracle import Oracle
 from tests.support.sketches import draw, sketch
 from waybase_algorithms.errors import InputError, NotApplicable
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.partition.ladder import Ladder
 from waybase_algorithms.partition.partitioners import PARTITIONERS
+from waybase_algorithms.partition.sequence import Ladder
 from waybase_algorithms.portals import index, perfect
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.registry.in_memory_graph import Trial
 from waybase_loaders import ReadOptions, generate, read_graph
 
 ROOMS = generate("rooms", size=64, moves=4)

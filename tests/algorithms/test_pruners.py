@@ -11,8 +11,8 @@ from tests.support.oracle import Oracle
 from tests.support.sketches import draw, sketch
 from waybase_algorithms.errors import NotApplicable
 from waybase_algorithms.graphs.model import Grid
-from waybase_algorithms.pruners.deadends import BEHIND
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.pruning.simple.deadends import BEHIND
+from waybase_algorithms.registry.in_memory_graph import Trial
 
 
 def expanded(trial, method, source, goal):

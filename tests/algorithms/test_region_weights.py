@@ -7,10 +7,10 @@ from tests.support.oracle import Oracle
 from tests.support.sketches import draw, sketch
 from waybase_algorithms.graphs.model import Grid
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.methods import parse_method
-from waybase_algorithms.region_weights.learning import Climber, voronoi_regions
-from waybase_algorithms.region_weights.samples import Samples
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.heuristics.region_weights.learning import Climber, voronoi_regions
+from waybase_algorithms.heuristics.region_weights.samples import Samples
+from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.methods import parse_method
 
 FIELD = Grid(np.where(np.random.default_rng(0).random((40, 40)) < 0.3, np.inf, 1.0), moves=4)
 

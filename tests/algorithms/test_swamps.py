@@ -13,7 +13,7 @@ from tests.support import strategies
 from tests.support.oracle import Oracle
 from tests.support.sketches import draw, edge_list, sketch
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.registry.in_memory_graph import Trial
 from waybase_loaders import ReadOptions, generate, read_graph
 
 ANY_GRAPH = strategies.graphs(most_nodes=60) | strategies.maps()

@@ -11,8 +11,8 @@ from scipy.sparse.csgraph import dijkstra
 from tests.support import strategies
 from tests.support.oracle import Oracle
 from tests.support.sketches import draw, sketch
-from waybase_algorithms.sweeps import Reach, cost_matrix
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.many_to_many import Reach, cost_matrix
+from waybase_algorithms.registry.in_memory_graph import Trial
 
 ANY_GRAPH = st.one_of(strategies.graphs(), strategies.maps())
 

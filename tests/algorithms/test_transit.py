@@ -9,8 +9,8 @@ from tests.support.sketches import draw, sketch
 from waybase_algorithms.errors import NotApplicable
 from waybase_algorithms.graphs.model import Grid
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.transit.rectangles import DECOMPOSITIONS, LONGEST_SIDE
-from waybase_algorithms.trial import Trial
+from waybase_algorithms.grids.transit.rectangles import DECOMPOSITIONS, LONGEST_SIDE
+from waybase_algorithms.registry.in_memory_graph import Trial
 
 uniform_maps = strategies.maps(most_side=24, moves=[4], costs=[[1.0], [0.3], [0.0]])
 decompositions = st.sampled_from(list(DECOMPOSITIONS))

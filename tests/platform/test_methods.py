@@ -11,7 +11,7 @@ from tests.support.oracle import Oracle
 from tests.support.sketches import draw, sketch, small_roads
 from tests.support.stored import check_routes
 from waybase.cli import indexes as commands
-from waybase_algorithms.catalogue import INDEX_KINDS
+from waybase_algorithms.registry.catalogue import INDEX_KINDS
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from tests.support.oracle import Oracle
 from tests.support.sketches import draw, edge_list, sketch, small_roads
 from tests.support.stored import build_all, check_routes, contents, in_new_process
 from waybase.store import bulk
-from waybase_algorithms.methods import parse_method
+from waybase_algorithms.registry.methods import parse_method
 
 
 def test_a_graph_comes_back_as_it_went_in(put, monkeypatch):

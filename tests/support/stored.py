@@ -7,8 +7,8 @@ import sys
 import numpy as np
 
 import waybase
-from waybase_algorithms.catalogue import INDEX_KINDS
-from waybase_algorithms.methods import every_method
+from waybase_algorithms.registry.catalogue import INDEX_KINDS
+from waybase_algorithms.registry.methods import every_method
 
 
 def build_all(graph, memory=64):

@@ -4,11 +4,11 @@ import math
 from typing import NamedTuple
 
 from waybase_algorithms.arrays import Labels
-from waybase_algorithms.compiler import step
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.graphs.geometry import NO_GEOMETRY
+from waybase_algorithms.graphs.geometric_bound import NO_GEOMETRY
 from waybase_algorithms.graphs.moves import ROUNDED_DIAGONAL
-from waybase_algorithms.graphs.network import Network
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.jit.compiler import step
 
 
 class TrueArcs(NamedTuple):

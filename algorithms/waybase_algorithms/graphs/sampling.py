@@ -3,7 +3,7 @@
 import numpy as np
 
 from waybase_algorithms.arrays import Ids
-from waybase_algorithms.graphs.network import Network
+from waybase_algorithms.graphs.search_graph import Network
 
 
 def random_pairs(network: Network, count: int, seed: int = 0) -> tuple[Ids, Ids]:

@@ -8,10 +8,10 @@ with betweenness from a sample of sources.
 import numpy as np
 
 from waybase_algorithms.arrays import Flags
-from waybase_algorithms.partition.ladder import Ladder
 from waybase_algorithms.partition.leiden import small_cells
-from waybase_algorithms.partition.skeleton import Skeleton
+from waybase_algorithms.partition.sequence import Ladder
 from waybase_algorithms.partition.splitting import LEAST_SHARE, pieces, splitting_ladder, two_sides
+from waybase_algorithms.partition.undirected_graph import Skeleton
 
 SAMPLED_SOURCES = 12
 CELLS_FOR_A_REGION = 4

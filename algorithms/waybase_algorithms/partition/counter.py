@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Flags, Ids
-from waybase_algorithms.compiler import kernel, step
-from waybase_algorithms.partition.ladder import Ladder
+from waybase_algorithms.jit.compiler import kernel, step
 from waybase_algorithms.partition.leiden import small_cells
-from waybase_algorithms.partition.skeleton import Skeleton
+from waybase_algorithms.partition.sequence import Ladder
 from waybase_algorithms.partition.splitting import LEAST_SHARE, pieces, splitting_ladder, two_sides
+from waybase_algorithms.partition.undirected_graph import Skeleton
 
 LIMIT = 8  # the paths that an edge bears
 PATHS_AT_ONCE = 32

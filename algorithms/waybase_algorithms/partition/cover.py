@@ -8,7 +8,7 @@ import numpy as np
 
 from waybase_algorithms.arrays import Flags, Ids, Labels
 from waybase_algorithms.graphs.components import components
-from waybase_algorithms.partition.skeleton import Skeleton
+from waybase_algorithms.partition.undirected_graph import Skeleton
 
 
 def cut_cover(skeleton: Skeleton, parts: Labels) -> Ids:

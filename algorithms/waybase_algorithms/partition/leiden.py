@@ -11,8 +11,8 @@ import numpy as np
 
 from waybase_algorithms.arrays import Labels
 from waybase_algorithms.graphs.components import components
-from waybase_algorithms.partition.ladder import Ladder
-from waybase_algorithms.partition.skeleton import Skeleton, seeded_igraph
+from waybase_algorithms.partition.sequence import Ladder
+from waybase_algorithms.partition.undirected_graph import Skeleton, seeded_igraph
 
 CELLS_FOR_A_REGION = 28
 RESOLUTION_STEP = 1.03

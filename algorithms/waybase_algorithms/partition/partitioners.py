@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from waybase_algorithms.entries import Option
 from waybase_algorithms.partition.betweenness import betweenness_ladder
 from waybase_algorithms.partition.counter import counter_ladder
-from waybase_algorithms.partition.ladder import Ladder
 from waybase_algorithms.partition.leiden import leiden_ladder
-from waybase_algorithms.partition.skeleton import Skeleton
+from waybase_algorithms.partition.sequence import Ladder
+from waybase_algorithms.partition.undirected_graph import Skeleton
+from waybase_algorithms.search.spec_types import Option
 
 # Each takes the graph, the most regions that may be wanted, and a seed.
 PARTITIONERS: dict[str, Callable[[Skeleton, int, int], Ladder]] = {

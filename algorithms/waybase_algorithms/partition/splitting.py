@@ -8,8 +8,8 @@ import numpy as np
 
 from waybase_algorithms.arrays import Flags, Ids, Labels
 from waybase_algorithms.graphs.components import components
-from waybase_algorithms.partition.ladder import Ladder
-from waybase_algorithms.partition.skeleton import Skeleton
+from waybase_algorithms.partition.sequence import Ladder
+from waybase_algorithms.partition.undirected_graph import Skeleton
 
 SMALLEST_TO_SPLIT = 4
 LEAST_SHARE = 0.2  # of a region's nodes, for what falls off to count as a split

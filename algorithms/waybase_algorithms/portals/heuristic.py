@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Bundle, Costs, Ids, Indices, Records
-from waybase_algorithms.compiler import implements, kernel, step
-from waybase_algorithms.graphs.geometry import straight_line
-from waybase_algorithms.graphs.network import Network
-from waybase_algorithms.landmarks.bounds import landmark_bound
+from waybase_algorithms.graphs.geometric_bound import straight_line
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.heuristics.landmarks.bounds import landmark_bound
+from waybase_algorithms.jit.compiler import implements, kernel, step
+from waybase_algorithms.partition.portal_table import between
+from waybase_algorithms.partition.regions import gate_node, portal_at
 from waybase_algorithms.portals.index import Portals, open_portals
 from waybase_algorithms.portals.local import gate_row, local_bound
-from waybase_algorithms.portals.regions import gate_node, portal_at
-from waybase_algorithms.portals.table import between
 from waybase_algorithms.search.policies import aim, estimate
 from waybase_algorithms.search.workspace import aligned_zeros
 

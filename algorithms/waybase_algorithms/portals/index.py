@@ -6,20 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Bundle, Labels
-from waybase_algorithms.graphs.network import Network
-from waybase_algorithms.landmarks.bounds import open_landmarks, store_landmarks
-from waybase_algorithms.landmarks.budget import ENTRY_BYTES
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.heuristics.landmarks.bounds import open_landmarks, store_landmarks
+from waybase_algorithms.heuristics.landmarks.budget import ENTRY_BYTES
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.partition.cover import cut_cover
-from waybase_algorithms.partition.ladder import finest_parts
 from waybase_algorithms.partition.partitioners import PARTITIONERS
-from waybase_algorithms.partition.skeleton import Skeleton
-from waybase_algorithms.portals.crossing import Hints
-from waybase_algorithms.portals.links import needed_links, open_links, restore_links, store_links
-from waybase_algorithms.portals.local import LocalHeuristic, measure_landmarks
-from waybase_algorithms.portals.regions import Regions, assemble_regions, region_sizes, separate
-from waybase_algorithms.portals.rehearsal import rehearse
-from waybase_algorithms.portals.table import (
+from waybase_algorithms.partition.portal_table import (
     Overlay,
     Table,
     link_portals,
@@ -28,6 +21,13 @@ from waybase_algorithms.portals.table import (
     table_from_rows,
     table_rows,
 )
+from waybase_algorithms.partition.regions import Regions, assemble_regions, region_sizes, separate
+from waybase_algorithms.partition.sequence import finest_parts
+from waybase_algorithms.partition.undirected_graph import Skeleton
+from waybase_algorithms.portals.cached_paths import rehearse
+from waybase_algorithms.portals.links import needed_links, open_links, restore_links, store_links
+from waybase_algorithms.portals.local import LocalHeuristic, measure_landmarks
+from waybase_algorithms.portals.refinement import Hints
 from waybase_algorithms.stored import StoredIndex
 
 MOST_LANDMARKS = 4

@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Bundle, Flags, Ids, Indices, Labels
-from waybase_algorithms.compiler import implements, kernel, step
 from waybase_algorithms.graphs.arcs import Arcs, pack_arcs, sorted_arcs, unpack_arcs
-from waybase_algorithms.graphs.network import Network
-from waybase_algorithms.portals.regions import Regions, gates_of
-from waybase_algorithms.portals.table import Overlay, Table, between
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.jit.compiler import implements, kernel, step
+from waybase_algorithms.partition.portal_table import Overlay, Table, between
+from waybase_algorithms.partition.regions import Regions, gates_of
 from waybase_algorithms.search.loop import Space, search
+from waybase_algorithms.search.path import Trail, append
 from waybase_algorithms.search.policies import NoPruner, estimate
-from waybase_algorithms.search.trail import Trail, append
 from waybase_algorithms.search.workspace import NO_ARC, Workspace, new_workspace
 
 

@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Costs, Ids
-from waybase_algorithms.compiler import kernel, step
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.graphs.geometry import NO_GEOMETRY, Geometry, straight_line
-from waybase_algorithms.graphs.network import Network
-from waybase_algorithms.landmarks.bounds import Landmarks, landmark_bound
+from waybase_algorithms.graphs.geometric_bound import NO_GEOMETRY, Geometry, straight_line
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.heuristics.landmarks.bounds import Landmarks, landmark_bound
+from waybase_algorithms.jit.compiler import kernel, step
 from waybase_algorithms.parallel import Progress, Worker, in_parallel
-from waybase_algorithms.portals.regions import InsideRegion, Regions, gate_node, members_of
-from waybase_algorithms.portals.table import Table, places
+from waybase_algorithms.partition.portal_table import Table, places
+from waybase_algorithms.partition.regions import InsideRegion, Regions, gate_node, members_of
 from waybase_algorithms.search.loop import Space, begin, relax, resume
 from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, Workspace, distance_to, new_workspace
 

@@ -12,24 +12,24 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Bundle, Costs, Flags, Ids
-from waybase_algorithms.compiler import kernel, step
-from waybase_algorithms.entries import memory_option
 from waybase_algorithms.errors import NotApplicable
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.graphs.geometry import NO_GEOMETRY, Geometry
-from waybase_algorithms.graphs.network import Network
-from waybase_algorithms.landmarks.budget import too_little_memory
-from waybase_algorithms.landmarks.trees import tree_workspace
+from waybase_algorithms.graphs.geometric_bound import NO_GEOMETRY, Geometry
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.heuristics.landmarks.budget import too_little_memory
+from waybase_algorithms.heuristics.landmarks.trees import tree_workspace
+from waybase_algorithms.jit.compiler import kernel, step
 from waybase_algorithms.parallel import Progress, Worker, in_parallel
 from waybase_algorithms.partition.cover import cut_cover
-from waybase_algorithms.partition.ladder import highest_rung
 from waybase_algorithms.partition.partitioners import PARTITIONERS
-from waybase_algorithms.partition.skeleton import Skeleton
+from waybase_algorithms.partition.portal_table import link_portals, measure_portals, table_entries
+from waybase_algorithms.partition.regions import InsideRegion, Regions, gate_node, members_of, region_sizes, separate
+from waybase_algorithms.partition.sequence import highest_rung
+from waybase_algorithms.partition.undirected_graph import Skeleton
 from waybase_algorithms.portals.index import open_regions, restore_portals, store_regions
 from waybase_algorithms.portals.links import needed_links
-from waybase_algorithms.portals.regions import InsideRegion, Regions, gate_node, members_of, region_sizes, separate
-from waybase_algorithms.portals.table import link_portals, measure_portals, table_entries
 from waybase_algorithms.search.loop import Space, search
+from waybase_algorithms.search.spec_types import memory_option
 from waybase_algorithms.search.workspace import NO_NODE, Workspace, distance_to
 from waybase_algorithms.stored import StoredIndex
 

@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Costs
-from waybase_algorithms.compiler import implements, kernel, step
-from waybase_algorithms.graphs.geometry import Geometry, straight_line
+from waybase_algorithms.graphs.geometric_bound import Geometry, straight_line
+from waybase_algorithms.jit.compiler import implements, kernel, step
+from waybase_algorithms.partition.portal_table import NO_REGION, between
+from waybase_algorithms.partition.regions import InsideRegion, Regions, gate_node, portal_at
 from waybase_algorithms.portals.index import open_regions
 from waybase_algorithms.portals.links import (
     Chain,
@@ -22,12 +24,10 @@ from waybase_algorithms.portals.links import (
     trace_back,
 )
 from waybase_algorithms.portals.perfect import Spokes, gate_distance, open_spokes
-from waybase_algorithms.portals.regions import InsideRegion, Regions, gate_node, portal_at
-from waybase_algorithms.portals.table import NO_REGION, between
 from waybase_algorithms.search.engine import Recipe, solve
 from waybase_algorithms.search.loop import Space, begin, expand, relax, search, take_next
+from waybase_algorithms.search.path import COST_ONLY, Trail, append, append_forward_leg, count_expansions
 from waybase_algorithms.search.policies import estimate
-from waybase_algorithms.search.trail import COST_ONLY, Trail, append, append_forward_leg, count_expansions
 from waybase_algorithms.search.workspace import NO_ARC, Workspace, new_workspace
 
 NO_GATE = -1

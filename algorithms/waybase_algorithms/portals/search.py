@@ -5,19 +5,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Ids
-from waybase_algorithms.compiler import implements, step
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.intrinsics import prefetch
-from waybase_algorithms.portals.crossing import Crossing, Hints, append_links, new_crossing
+from waybase_algorithms.jit.compiler import implements, step
+from waybase_algorithms.jit.intrinsics import prefetch
+from waybase_algorithms.partition.portal_table import between
+from waybase_algorithms.partition.regions import portal_at
 from waybase_algorithms.portals.heuristic import PortalHeuristic, portal_heuristic
 from waybase_algorithms.portals.index import open_hints
 from waybase_algorithms.portals.links import Chain, find_chain, new_chain, open_links
-from waybase_algorithms.portals.regions import portal_at
-from waybase_algorithms.portals.table import between
+from waybase_algorithms.portals.refinement import Crossing, Hints, append_links, new_crossing
 from waybase_algorithms.search.engine import Recipe, solve
 from waybase_algorithms.search.loop import expand, relax, search
+from waybase_algorithms.search.path import COST_ONLY, Trail, append_forward_leg, count_expansions
 from waybase_algorithms.search.policies import aim, is_pruned
-from waybase_algorithms.search.trail import COST_ONLY, Trail, append_forward_leg, count_expansions
 from waybase_algorithms.search.workspace import NO_ARC, Workspace, jump_from, new_workspace
 
 

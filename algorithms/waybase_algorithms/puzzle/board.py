@@ -7,8 +7,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from waybase_algorithms.compiler import step
 from waybase_algorithms.errors import InputError
+from waybase_algorithms.jit.compiler import step
 
 Tiles: TypeAlias = tuple[int, ...]
 Distances: TypeAlias = NDArray[np.int8]  # [tile, cell]: the moves that it needs to get home from there

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Labels, Records
-from waybase_algorithms.compiler import step
+from waybase_algorithms.jit.compiler import step
 from waybase_algorithms.puzzle.board import MOST_MOVES
 from waybase_algorithms.search.workspace import aligned_zeros
 

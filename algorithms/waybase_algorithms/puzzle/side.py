@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Costs, Ids, Records
-from waybase_algorithms.bidirectional.news import BEST, FRONTIER, blank_news, call_off, is_rejected, read_news
-from waybase_algorithms.compiler import kernel, step
-from waybase_algorithms.intrinsics import prefetch, store_release
+from waybase_algorithms.jit.compiler import kernel, step
+from waybase_algorithms.jit.intrinsics import prefetch, store_release
 from waybase_algorithms.puzzle.board import (
     DEGREE,
     MOST_MOVES,
@@ -23,6 +22,14 @@ from waybase_algorithms.puzzle.board import (
 )
 from waybase_algorithms.puzzle.frontier import Frontier, new_frontier, pop, push
 from waybase_algorithms.puzzle.table import UNSEEN, home_slot, look_up, record
+from waybase_algorithms.search.bidirectional.shared_bounds import (
+    BEST,
+    FRONTIER,
+    blank_news,
+    call_off,
+    is_rejected,
+    read_news,
+)
 from waybase_algorithms.search.workspace import aligned_zeros
 
 MOST_LOAD = 0.8  # of a table

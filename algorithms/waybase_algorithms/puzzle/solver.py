@@ -8,7 +8,6 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from waybase_algorithms.bidirectional.news import BEST
 from waybase_algorithms.errors import InputError, WaybaseError
 from waybase_algorithms.puzzle.board import (
     CELLS,
@@ -22,6 +21,7 @@ from waybase_algorithms.puzzle.board import (
 )
 from waybase_algorithms.puzzle.side import Side, has_room, new_side, take_turn
 from waybase_algorithms.puzzle.table import MOST_SLOTS, copy_table, moves_to
+from waybase_algorithms.search.bidirectional.shared_bounds import BEST
 
 METHODS = ("astar", "nba", "pnba")
 LEAST_MEMORY = 2**20

@@ -5,8 +5,8 @@ swap too, so the last bit of `g` tells the two apart. No parent is kept: it is t
 """
 
 from waybase_algorithms.arrays import Ids
-from waybase_algorithms.compiler import kernel, step
-from waybase_algorithms.intrinsics import load_acquire, store_release
+from waybase_algorithms.jit.compiler import kernel, step
+from waybase_algorithms.jit.intrinsics import load_acquire, store_release
 
 EMPTY = 0
 UNSEEN = 255  # the `g` of a board that is not in the table

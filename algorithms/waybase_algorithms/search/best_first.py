@@ -3,13 +3,13 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from waybase_algorithms.compiler import implements
-from waybase_algorithms.graphs.geometry import IN_SPACE, NO_GEOMETRY, Geometry
-from waybase_algorithms.graphs.network import Network
+from waybase_algorithms.graphs.geometric_bound import IN_SPACE, NO_GEOMETRY, Geometry
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.jit.compiler import implements
 from waybase_algorithms.search.engine import Recipe, solve
 from waybase_algorithms.search.loop import Space, search
+from waybase_algorithms.search.path import Trail, append_forward_leg, count_expansions
 from waybase_algorithms.search.policies import aim, take_expansions
-from waybase_algorithms.search.trail import Trail, append_forward_leg, count_expansions
 from waybase_algorithms.search.workspace import Workspace, new_workspace
 
 

@@ -3,7 +3,7 @@
 A bucket is a list linked through the node records. It is last in, first out, which favours the larger `g`.
 """
 
-from waybase_algorithms.compiler import step
+from waybase_algorithms.jit.compiler import step
 from waybase_algorithms.search.workspace import NO_NODE, RING_SIZE, Workspace
 
 

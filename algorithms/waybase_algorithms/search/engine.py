@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from waybase_algorithms.arrays import Bundle
-from waybase_algorithms.compiler import interface
-from waybase_algorithms.graphs.network import Network
-from waybase_algorithms.search.trail import Trail
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.jit.compiler import interface
+from waybase_algorithms.search.path import Trail
 
 
 @interface

@@ -4,8 +4,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from waybase_algorithms.compiler import step
-from waybase_algorithms.intrinsics import heap_key, precedes
+from waybase_algorithms.jit.compiler import step
+from waybase_algorithms.jit.intrinsics import heap_key, precedes
 from waybase_algorithms.search.workspace import Workspace
 
 Key: TypeAlias = tuple[np.uint64, np.uint64]

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.compiler import implements, interface, kernel, step
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.intrinsics import prefetch
+from waybase_algorithms.jit.compiler import implements, interface, kernel, step
+from waybase_algorithms.jit.intrinsics import prefetch
 from waybase_algorithms.search import buckets, heap
 from waybase_algorithms.search.policies import estimate, is_barred, is_pruned
 from waybase_algorithms.search.workspace import CLOSED, NO_ARC, Workspace, is_reached

@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from waybase_algorithms.compiler import implements, interface
-from waybase_algorithms.graphs.geometry import Geometry, straight_line
+from waybase_algorithms.graphs.geometric_bound import Geometry, straight_line
+from waybase_algorithms.jit.compiler import implements, interface
 
 
 @interface

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from waybase_algorithms.arrays import Labels, Records
-from waybase_algorithms.compiler import step
-from waybase_algorithms.graphs.network import MOST_BUCKETS_FOR_AN_ARC
+from waybase_algorithms.graphs.search_graph import MOST_BUCKETS_FOR_AN_ARC
+from waybase_algorithms.jit.compiler import step
 
 NO_NODE = -1
 NO_ARC = -1

@@ -12,9 +12,9 @@ from waybase.nodes import cell_fault
 from waybase.store.graphs import GraphRow, counts_of, find_graph, read_grid, set_counts, write_cell_rows
 from waybase.store.indexes import list_indexes, read_arrays, write_repair
 from waybase_algorithms.arrays import Ids
-from waybase_algorithms.catalogue import INDEX_KINDS
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import Grid
+from waybase_algorithms.registry.catalogue import INDEX_KINDS
 from waybase_loaders import Edits
 
 UNBLOCKED_COST = 1.0

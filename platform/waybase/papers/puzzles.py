@@ -3,7 +3,7 @@
 import numpy as np
 
 from waybase_algorithms import puzzle
-from waybase_algorithms.clock import working_seconds
+from waybase_algorithms.jit.clock import working_seconds
 
 SIDE = 4
 

@@ -18,7 +18,7 @@ from waybase.results import Finding
 from waybase_algorithms.errors import InputError, WaybaseError
 from waybase_algorithms.graphs.components import joins_corners
 from waybase_algorithms.graphs.model import GraphModel, Grid
-from waybase_algorithms.methods import parse_method
+from waybase_algorithms.registry.methods import parse_method
 
 if TYPE_CHECKING:
     from waybase.database import Database

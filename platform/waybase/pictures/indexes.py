@@ -12,8 +12,8 @@ from waybase.snapshot import Snapshot
 from waybase.store.connection import Store
 from waybase.store.indexes import IndexRow, read_index
 from waybase_algorithms.arrays import Ids, Labels
-from waybase_algorithms.catalogue import INDEX_KINDS
-from waybase_algorithms.graphs.network import Network
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.registry.catalogue import INDEX_KINDS
 
 MOST_BANDS = 7
 

@@ -11,7 +11,7 @@ from waybase.pictures.colours import PAPER, WALL
 from waybase.pictures.ground import Ground, View
 from waybase.pictures.panel import Panel
 from waybase_algorithms.arrays import Costs, Ids
-from waybase_algorithms.graphs.network import Network
+from waybase_algorithms.graphs.search_graph import Network
 
 DEAREST_SHADE = 0.7  # of the brightness of the cheapest cell
 MOST_PIXELS = 2048  # along a side; a larger map is averaged down before matplotlib turns it into floats

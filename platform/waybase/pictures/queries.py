@@ -11,9 +11,9 @@ from waybase.pictures import colours
 from waybase.pictures.panel import Layer, Panel, Pins
 from waybase.snapshot import Snapshot
 from waybase_algorithms.arrays import Flags, Ids
-from waybase_algorithms.explored import explore
 from waybase_algorithms.graphs.components import components
-from waybase_algorithms.graphs.network import Network
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.registry.explored import explore
 
 SMALLEST_PATCH = 10  # nodes; fewer would vanish on a large graph, so they become dots
 MOST_BANDS = 6

@@ -14,8 +14,8 @@ from waybase.store.graphs import GraphRow
 from waybase.store.tables import metadata
 from waybase.store.tables.indexes import index_arrays, indexes
 from waybase_algorithms.arrays import Bundle
-from waybase_algorithms.entries import IndexKind
 from waybase_algorithms.errors import InputError, WaybaseError
+from waybase_algorithms.search.spec_types import IndexKind
 from waybase_algorithms.stored import StoredIndex
 
 FORMAT = 1  # of the tables and arrays of every kind; a later release reads or migrates each earlier one

@@ -9,7 +9,7 @@ from waybase.jobs.attempt import Attempt
 from waybase.jobs.checks import is_settled, stated
 from waybase.store.indexes import refuse_other_kind
 from waybase_algorithms.errors import InputError
-from waybase_algorithms.methods import check_kind_fits, index_kind
+from waybase_algorithms.registry.methods import check_kind_fits, index_kind
 
 
 def request(

@@ -21,7 +21,7 @@ from waybase.store.graphs import lock_same_graph
 from waybase.store.indexes import IndexRow
 from waybase.store.tables.answers import results
 from waybase_algorithms.errors import MissingIndex, NotApplicable, StaleIndex
-from waybase_algorithms.methods import parse_method
+from waybase_algorithms.registry.methods import parse_method
 from waybase_loaders import read_queries
 
 TIMED_QUERIES = 12

@@ -1,0 +1,83 @@
+"""Lower bounds from where nodes are: Manhattan, octile, Euclidean, or the chord under a great circle.
+
+Each is a metric times the smallest cost per unit of distance over the arcs, so it is admissible and consistent in any
+units. The kind is a branch that always goes one way, not a type: every index that builds on the bound compiles once.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from waybase_algorithms.arrays import Bundle, Costs, Labels
+from waybase_algorithms.graphs.arcs import Arcs
+from waybase_algorithms.graphs.model import EARTH_RADIUS_METRES
+from waybase_algorithms.graphs.moves import ROUNDED_DIAGONAL
+from waybase_algorithms.jit.compiler import step
+
+NOWHERE, ON_GRID, IN_SPACE = 0, 1, 2
+
+
+class Geometry(NamedTuple):
+    kind: int
+    cells: Labels  # ON_GRID: [node, (x, y)]
+    points: Costs  # IN_SPACE: [node, (x, y, z)]
+    straight: float  # the least cost of a unit of distance
+    sideways: float  # ON_GRID: the least extra cost of moving one cell along the shorter axis too
+
+
+NO_GEOMETRY = Geometry(NOWHERE, np.zeros((0, 2), np.int32), np.zeros((0, 3)), 0.0, 0.0)
+
+
+@step
+def straight_line(geometry: Geometry, start: int, end: int) -> float:
+    """A lower bound on the cost between two nodes, either way."""
+    if geometry.kind == ON_GRID:
+        across = abs(geometry.cells[start, 0] - geometry.cells[end, 0])
+        down = abs(geometry.cells[start, 1] - geometry.cells[end, 1])
+        return geometry.straight * max(across, down) + geometry.sideways * min(across, down)
+    if geometry.kind == IN_SPACE:
+        dx = geometry.points[start, 0] - geometry.points[end, 0]
+        dy = geometry.points[start, 1] - geometry.points[end, 1]
+        dz = geometry.points[start, 2] - geometry.points[end, 2]
+        return geometry.straight * math.sqrt(dx * dx + dy * dy + dz * dz)
+    return 0.0
+
+
+def to_points(x: Costs, y: Costs, geographic: bool) -> Costs:
+    """Positions in space. Degrees become metres from the Earth's centre, so distances need no trigonometry."""
+    if not geographic:
+        return np.column_stack([x, y, np.zeros(len(x))])
+    longitude, latitude = np.radians(x), np.radians(y)
+    across = np.cos(latitude)
+    return EARTH_RADIUS_METRES * np.column_stack(
+        [across * np.cos(longitude), across * np.sin(longitude), np.sin(latitude)]
+    )
+
+
+def grid_geometry(cells: Labels, cheapest_cell: float, moves: int) -> Geometry:
+    sideways = cheapest_cell * (ROUNDED_DIAGONAL - 1) if moves == 8 else cheapest_cell
+    return NO_GEOMETRY._replace(kind=ON_GRID, cells=cells, straight=cheapest_cell, sideways=sideways)
+
+
+def space_geometry(points: Costs, arcs: Arcs) -> Geometry:
+    """Scale the distance between points to the arcs. Without a position for every node there is no bound."""
+    unusable = NO_GEOMETRY._replace(points=points)
+    if not (np.abs(points) < 1e100).all():
+        return unusable
+    distance = np.sqrt(sum((axis[arcs.head] - axis[arcs.tail]) ** 2 for axis in points.T))
+    moving = distance > 0
+    with np.errstate(over="ignore"):
+        scale = float(np.min(arcs.cost[moving] / distance[moving], initial=np.inf))
+    if not 0 < scale < 1e100:
+        return unusable
+    return unusable._replace(kind=IN_SPACE, straight=scale * (1 - 2.0**-40))  # the margin covers rounding
+
+
+def pack_geometry(geometry: Geometry) -> Bundle:
+    return {f"geometry.{field}": np.asarray(value) for field, value in geometry._asdict().items()}
+
+
+def unpack_geometry(bundle: Bundle) -> Geometry:
+    kind, cells, points, straight, sideways = (bundle[f"geometry.{field}"] for field in Geometry._fields)
+    return Geometry(int(kind), cells, points, float(straight), float(sideways))

@@ -1,0 +1,1 @@
+"""Methods that work only on maps."""

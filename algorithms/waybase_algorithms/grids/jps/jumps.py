@@ -1,0 +1,95 @@
+"""Jump distances: from each cell, in each direction, how far it is to the next jump point or else to the wall.
+
+A straight jump ends at a corner that forces a turn. A diagonal jump ends where a straight one could go on to a corner.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from waybase_algorithms.arrays import Ids, Labels
+from waybase_algorithms.grids.jps.directions import DIAGONAL, DX, DY, STRAIGHT, straight_parts
+from waybase_algorithms.grids.jps.neighbour_masks import Terrain
+from waybase_algorithms.jit.compiler import kernel, step
+
+LONGEST_SIDE = np.iinfo(np.int16).max
+
+
+class Jumps(NamedTuple):
+    stride: int
+    distance: NDArray[np.int16]  # [cell, direction]: the moves to a jump point, or minus the moves to a wall
+    corner_at: Labels  # for a cell that is a corner, its number
+
+
+@step
+def offset(jumps: Jumps, direction: int) -> int:
+    return DY[direction] * jumps.stride + DX[direction]
+
+
+@kernel
+def _measure_direction(terrain: Terrain, jumps: Jumps, direction: int) -> None:
+    """Sweep against the direction, so that the next cell is always done."""
+    distance, ahead, count = jumps.distance, offset(jumps, direction), len(terrain.cell_of)
+    across, down = straight_parts(direction)
+    for place in range(count):
+        cell = terrain.cell_of[place if ahead < 0 else count - 1 - place]
+        if terrain.moves[cell] >> direction & 1:
+            after = cell + ahead
+            if direction in DIAGONAL:
+                stops = distance[after, across] > 0 or distance[after, down] > 0
+            else:
+                stops = terrain.forced[after, direction] != 0
+            rest = distance[after, direction]
+            distance[cell, direction] = 1 if stops else rest + 1 if rest > 0 else rest - 1
+
+
+def number_corners(terrain: Terrain, corners: Ids) -> Labels:
+    return terrain.spread(np.arange(len(corners), dtype=np.int32), corners)
+
+
+def measure_jumps(terrain: Terrain, corners: Ids) -> Jumps:
+    jumps = Jumps(terrain.stride, np.zeros((len(terrain.moves), 8), np.int16), number_corners(terrain, corners))
+    for direction in STRAIGHT + DIAGONAL:
+        _measure_direction(terrain, jumps, direction)
+    return jumps
+
+
+@step
+def free_run(jumps: Jumps, cell: int, direction: int, enough: int) -> int:
+    """How many moves can be made in one direction. The count may stop once it is `enough`."""
+    run = 0
+    while run < enough:
+        distance = jumps.distance[cell + run * offset(jumps, direction), direction]
+        run += abs(distance)
+        if distance <= 0:
+            break
+    return run
+
+
+@step
+def _jump_straight(jumps: Jumps, cell: int, direction: int, found: Ids, count: int) -> int:
+    distance = jumps.distance[cell, direction]
+    found[count] = cell + distance * offset(jumps, direction)
+    return count + (distance > 0)
+
+
+@step
+def list_successors(jumps: Jumps, start: int, found: Ids) -> int:
+    """Put the cells of the corners that a diagonal jump and a straight one reach into `found`, and count them."""
+    count = 0
+    for direction in STRAIGHT:
+        count = _jump_straight(jumps, start, direction, found, count)
+    for diagonal in DIAGONAL:
+        cell = start
+        across, down = straight_parts(diagonal)
+        while jumps.distance[cell, diagonal] > 0:
+            cell += jumps.distance[cell, diagonal] * offset(jumps, diagonal)
+            count = _jump_straight(jumps, cell, across, found, count)
+            count = _jump_straight(jumps, cell, down, found, count)
+    return count
+
+
+def room_for_successors(jumps: Jumps) -> Ids:
+    longest_diagonal = min(jumps.stride, len(jumps.distance) // jumps.stride)
+    return np.zeros(8 * longest_diagonal, np.int64)

@@ -1,0 +1,28 @@
+"""From jumps to arcs. Each arc is worked out from its cell alone, so no read has to wait for the one before."""
+
+import numpy as np
+
+from waybase_algorithms.arrays import Indices, Records
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.grids.jps.neighbour_masks import Terrain
+from waybase_algorithms.jit.compiler import step
+from waybase_algorithms.jit.intrinsics import count_bits
+
+EXITS = np.dtype([("first_arc", "u4"), ("moves", "u1")])
+
+
+def list_exits(network: Network, terrain: Terrain) -> Records:
+    exits = np.zeros(len(terrain.moves), EXITS)
+    exits["first_arc"], exits["moves"] = terrain.spread(network.forward.first_out[:-1]), terrain.moves
+    return exits
+
+
+@step
+def lay_leg(exits: Records, cell: int, direction: int, ahead: int, arcs: Indices) -> int:
+    """Fill `arcs` with moves in one direction, each `ahead` cells on. Give the cell where they end."""
+    earlier_directions = (1 << direction) - 1
+    for place in range(len(arcs)):
+        here = exits[np.uint64(cell)]
+        arcs[place] = here.first_arc + count_bits(here.moves & earlier_directions)
+        cell += ahead
+    return cell

@@ -1,0 +1,117 @@
+"""Only the rectangles are stored. Searches read the graph of their gates: the cells next to another rectangle.
+
+A gate is linked to its neighbours outside, to the next gate each way round its rectangle, and by bridges to the nearest
+gates on the opposite side. Between any two gates of a rectangle, those links hold a path of the Manhattan distance.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from waybase_algorithms.arrays import Bundle, Flags, Ids, Labels
+from waybase_algorithms.graphs.arcs import pack_arcs, sorted_arcs
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.grids.transit.rectangles import DECOMPOSITIONS, LONGEST_SIDE, X, Y
+from waybase_algorithms.parallel import Progress
+from waybase_algorithms.stored import StoredIndex
+
+
+class Places(NamedTuple):
+    """Where each gate lies in its rectangle."""
+
+    rectangle: Ids
+    x: Ids  # from the left side
+    y: Ids  # from the top
+    last_x: Ids
+    last_y: Ids
+
+
+def needs_a_uniform_map(network: Network) -> str | None:
+    if network.moves != 4:
+        return "it needs a map with 4 moves"
+    if network.forward.cost.max(initial=0) > network.geometry.straight:
+        return "it needs a map whose open cells all cost the same"
+    return None
+
+
+def build_transit(network: Network, progress: Progress, decomposition: str) -> StoredIndex:
+    rectangles = DECOMPOSITIONS[decomposition](np.isfinite(network.cells), progress).astype(np.int32)
+    rectangles = rectangles[np.lexsort(rectangles.T[[X, Y]])]
+    return StoredIndex(arrays={"rectangles": rectangles}, facts={"rectangles": len(rectangles)})
+
+
+def _rectangle_of_each_node(network: Network, rectangles: Labels) -> Labels:
+    """Mark each rectangle's number at its four corners, so that running sums spread it over the inside."""
+    x, y, width, height = rectangles.T
+    marks, number = np.zeros(np.add(network.cells.shape, 1), np.int64), np.arange(len(rectangles))
+    for row, column, sign in ((y, x, 1), (y, x + width, -1), (y + height, x, -1), (y + height, x + width, 1)):
+        marks[row, column] += sign * number
+    column, row = network.geometry.cells.T
+    return marks.cumsum(axis=0).cumsum(axis=1)[row, column].astype(np.int32)
+
+
+def _clockwise(places: Places) -> Ids:
+    """The order of the gates by rectangle, and then round it from the top left corner."""
+    rectangle, x, y, last_x, last_y = places
+    way_round = np.where((y == 0) | (x == last_x), x + y, 2 * (last_x + last_y) - x - y)
+    return np.lexsort((way_round, rectangle))
+
+
+def _border_links(places: Places, first_gate: Ids) -> Ids:
+    """Rows of (gate, gate): each gate and the next one round its rectangle, both ways."""
+    gate = np.arange(len(places.rectangle))
+    is_last = gate + 1 == first_gate[places.rectangle + 1]
+    links = np.column_stack([gate, np.where(is_last, first_gate[places.rectangle], gate + 1)])
+    links = links[~is_last | (places.last_x > 0) & (places.last_y > 0)]  # a single line of cells is no ring
+    return np.concatenate([links, links[:, ::-1]])
+
+
+def _bridges(rectangle: Ids, along: Ids, starts: Flags, on_far_side: Flags) -> Ids:
+    """Rows of (gate, gate): to the gate straight across, or failing that to the nearest on either hand."""
+    key, start, far = rectangle * LONGEST_SIDE + along, np.flatnonzero(starts), np.flatnonzero(on_far_side)
+    far = far[np.argsort(key[far])]
+    at_or_after, at_or_before = (
+        np.searchsorted(key[far], key[start]),
+        np.searchsorted(key[far], key[start], "right") - 1,
+    )
+    start, place = np.tile(start, 2), np.concatenate([at_or_after, at_or_before])
+    exists = (place >= 0) & (place < len(far))
+    links = np.column_stack([start[exists], far[place[exists]]])
+    return links[rectangle[links[:, 0]] == rectangle[links[:, 1]]]
+
+
+def _all_bridges(places: Places) -> list[Ids]:
+    """A corner needs none: from there the border is a shortest way to every side."""
+    rectangle, x, y, last_x, last_y = places
+    return [
+        _bridges(rectangle, along, (across == near) & (along > 0) & (along < last_along), across == far)
+        for along, last_along, across, last_across in ((x, last_x, y, last_y), (y, last_y, x, last_x))
+        for near, far in ((0, last_across), (last_across, 0))
+    ]
+
+
+def restore_transit(network: Network, stored: StoredIndex) -> Bundle:
+    rectangles, arcs, cells = stored.arrays["rectangles"], network.forward, network.geometry.cells
+    rectangle = _rectangle_of_each_node(network, rectangles)
+    crossings = np.column_stack([arcs.tail, arcs.head])[rectangle[arcs.tail] != rectangle[arcs.head]]
+
+    def places_of(nodes: Ids) -> Places:
+        left, top, width, height = rectangles[rectangle[nodes]].T
+        x, y = cells[nodes].T
+        return Places(rectangle[nodes].astype(np.int64), x - left, y - top, width - 1, height - 1)
+
+    gate_node = np.flatnonzero(np.bincount(crossings[:, 0]))
+    gate_node = gate_node[_clockwise(places_of(gate_node))]
+    places, gate_at = places_of(gate_node), np.zeros(network.node_count, np.int64)
+    gate_at[gate_node] = np.arange(len(gate_node))
+    first_gate = np.searchsorted(places.rectangle, np.arange(len(rectangles) + 1))
+
+    tail, head = np.concatenate([gate_at[crossings], _border_links(places, first_gate), *_all_bridges(places)]).T
+    tail, head = np.divmod(np.unique((tail * len(gate_node) + head)[tail != head]), len(gate_node))
+    steps = np.abs(cells[gate_node[tail]] - cells[gate_node[head]]).sum(axis=1)
+    links, _ = sorted_arcs(len(gate_node), tail, head, steps.astype(float))
+    return pack_arcs("links", links) | {
+        "rectangle": rectangle,
+        "first_gate": first_gate,
+        "gate_node": gate_node.astype(np.uint32),
+    }

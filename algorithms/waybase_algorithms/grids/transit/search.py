@@ -1,0 +1,145 @@
+"""A* over the gates, from those of the start's rectangle to the first of the goal's. It counts in moves, not costs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from waybase_algorithms.arrays import Ids, Indices, Labels
+from waybase_algorithms.graphs.arcs import unpack_arcs
+from waybase_algorithms.graphs.geometric_bound import Geometry, grid_geometry
+from waybase_algorithms.jit.compiler import implements, kernel, step
+from waybase_algorithms.search.engine import Recipe, solve
+from waybase_algorithms.search.loop import Space, begin, expand, relax, take_next
+from waybase_algorithms.search.path import WAYPOINTS, WHOLE_PATH, Trail, append, count_expansions
+from waybase_algorithms.search.policies import NoPruner
+from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, Workspace, new_workspace
+
+BUCKETS_FOR_A_MOVE = 0.5  # a move changes `f` by 0 or 2
+
+
+class Transit(NamedTuple):
+    links: Space
+    first_gate: Ids  # by rectangle
+    gate_node: Indices
+    rectangle: Labels  # by node
+    cells: Labels  # [node, (x, y)]
+    move_cost: float
+    manhattan: Geometry  # over the gates, followed by this query's start and goal
+    work: Workspace
+    route: Indices  # nodes, from the goal back to the start
+    entered_at: Labels  # for a rectangle on the route, the place of its node that is nearest the start
+
+
+def transit_engine(recipe: Recipe) -> Transit:
+    index, geometry, exact = recipe.index, recipe.network.geometry, recipe.weight == 1
+    gate_cells = np.concatenate([geometry.cells[index["gate_node"]], np.zeros((2, 2), np.int32)])
+    return Transit(
+        Space(unpack_arcs("links", index), NoPruner()),
+        index["first_gate"],
+        index["gate_node"],
+        index["rectangle"],
+        geometry.cells,
+        move_cost=geometry.straight,
+        manhattan=grid_geometry(gate_cells, cheapest_cell=1.0, moves=4),
+        work=new_workspace(
+            len(gate_cells), buckets_per_cost=BUCKETS_FOR_A_MOVE if exact else 0.0, weight=recipe.weight, reopens=False
+        ),
+        route=np.zeros(len(gate_cells), np.uint32),
+        entered_at=np.zeros(len(index["first_gate"]), np.int32),
+    )
+
+
+@step
+def _moves_between(cells: Labels, first: int, second: int) -> int:
+    return abs(cells[first, 0] - cells[second, 0]) + abs(cells[first, 1] - cells[second, 1])
+
+
+@kernel
+def _find_entrance(transit: Transit, source: int, goal: int) -> int:
+    """The gate by which the path enters the goal's rectangle. The estimate is exact from there, so the search ends."""
+    work, manhattan, first_gate = transit.work, transit.manhattan, transit.first_gate
+    start, end = len(transit.gate_node), len(transit.gate_node) + 1
+    for axis in range(2):
+        manhattan.cells[start, axis], manhattan.cells[end, axis] = (
+            transit.cells[source, axis],
+            transit.cells[goal, axis],
+        )
+    begin(work)
+    relax(work, manhattan, start, 0.0, NO_ARC, end)
+    take_next(work)
+    for gate in range(first_gate[transit.rectangle[source]], first_gate[transit.rectangle[source] + 1]):
+        relax(work, manhattan, gate, float(_moves_between(manhattan.cells, start, gate)), NO_ARC, end)
+    first_entrance, stop = first_gate[transit.rectangle[goal]], first_gate[transit.rectangle[goal] + 1]
+    while work.state[0].size > 0:
+        nearest = take_next(work)
+        if first_entrance <= nearest < stop:
+            return nearest
+        expand(transit.links, manhattan, work, nearest, end)
+    return NO_NODE
+
+
+@step
+def _trace_route(transit: Transit, source: int, entrance: int, goal: int) -> int:
+    """List the goal, the gates on the way to it, and the start. Give the place of the start."""
+    route, last, gate = transit.route, 1, entrance
+    while gate != NO_NODE:
+        route[last], link = transit.gate_node[gate], transit.work.nodes[gate].parent
+        gate = NO_NODE if link == NO_ARC else transit.links.arcs.tail[link]
+        last += 1
+    route[0], route[last] = goal, source
+    return last
+
+
+@step
+def _keep_waypoints(transit: Transit, last: int) -> int:
+    """Keep only the first and the last node in each rectangle. Even a weighted route then cannot cross itself."""
+    route = transit.route
+    for place in range(last + 1):
+        transit.entered_at[transit.rectangle[route[place]]] = place
+    kept, place = 0, 0
+    while place <= last:
+        way_out = route[place]
+        place = transit.entered_at[transit.rectangle[way_out]]
+        route[kept] = way_out
+        if route[place] != way_out:
+            kept += 1
+            route[kept] = route[place]
+        kept, place = kept + 1, place + 1
+    return kept - 1
+
+
+@step
+def _walk(trail: Trail, cells: Labels, node: int, waypoint: int) -> None:
+    """Add the arcs along the row and then along the column. A cell's arcs go up, left, right and down, in order."""
+    graph = trail.graph
+    while node != waypoint:
+        first, last = np.int64(graph.first_out[node]), np.int64(graph.first_out[node + 1]) - 1
+        if cells[node, 0] > cells[waypoint, 0]:
+            arc = first + (graph.head[first] != node - 1)
+        elif cells[node, 0] < cells[waypoint, 0]:
+            arc = last - (graph.head[last] != node + 1)
+        else:
+            arc = first if node > waypoint else last
+        append(trail, arc)
+        node = graph.head[arc]
+
+
+@implements(solve, Transit)
+def _solve_by_transit(transit: Transit, source: int, goal: int, trail: Trail) -> bool:
+    entrance, route, state = NO_NODE, transit.route, trail.state[0]
+    if transit.rectangle[source] != transit.rectangle[goal]:
+        entrance = _find_entrance(transit, source, goal)
+        count_expansions(trail, transit.work)
+        if entrance == NO_NODE:
+            return False
+    last, moves = _keep_waypoints(transit, _trace_route(transit, source, entrance, goal)), 0
+    for place in range(last, 0, -1):
+        moves += _moves_between(transit.cells, route[place], route[place - 1])
+        if state.wanted == WHOLE_PATH:
+            _walk(trail, transit.cells, route[place], route[place - 1])
+    state.cost = moves * transit.move_cost
+    if state.wanted == WAYPOINTS:
+        state.size = last + 1
+        for place in range(last + 1):
+            trail.arcs[place] = route[last - place]
+    return True

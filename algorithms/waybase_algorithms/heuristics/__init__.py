@@ -1,0 +1,1 @@
+"""Stored heuristics for A* that fit any graph."""

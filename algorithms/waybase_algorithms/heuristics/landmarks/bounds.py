@@ -1,0 +1,45 @@
+"""The triangle inequality over landmarks: d(a, b) ≥ d(a, L) − d(b, L), and d(a, b) ≥ d(L, b) − d(L, a).
+
+After Goldberg and Harrelson, *Computing the Shortest Path: A\\* Search Meets Graph Theory*.
+"""
+
+from typing import NamedTuple
+
+from waybase_algorithms.arrays import Bundle, Costs
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.jit.compiler import step
+
+
+class Landmarks(NamedTuple):
+    """True distances between nodes and a few landmarks."""
+
+    to_landmark: Costs  # [node, landmark], so one node's row is one cache line
+    from_landmark: Costs  # the same array when the graph is symmetric
+    shrink: float  # 1 less the relative error of a distance, which a difference would otherwise magnify
+
+
+def store_landmarks(to_landmark: Costs, from_landmark: Costs) -> Bundle:
+    return {"from_landmark": from_landmark} | ({} if to_landmark is from_landmark else {"to_landmark": to_landmark})
+
+
+def open_landmarks(network: Network, index: Bundle) -> Landmarks:
+    return Landmarks(index.get("to_landmark", index["from_landmark"]), index["from_landmark"], 1 - network.slack)
+
+
+@step
+def mirror(landmarks: Landmarks) -> Landmarks:
+    """The same landmarks for the graph with its arcs turned round."""
+    return Landmarks(landmarks.from_landmark, landmarks.to_landmark, landmarks.shrink)
+
+
+@step
+def landmark_bound(landmarks: Landmarks, start: int, end: int, bound: float) -> float:
+    """Raise `bound` on the cost from `start` to `end`. Two infinities give NaN, which raises nothing."""
+    to_landmark, from_landmark, shrink = landmarks
+    other_bound = bound  # two maxima, so that neither waits for the other
+    for landmark in range(to_landmark.shape[1]):
+        ahead = to_landmark[start, landmark] * shrink - to_landmark[end, landmark]
+        behind = from_landmark[end, landmark] * shrink - from_landmark[start, landmark]
+        bound = ahead if ahead > bound else bound
+        other_bound = behind if behind > other_bound else other_bound
+    return max(bound, other_bound)

@@ -1,0 +1,26 @@
+"""The heuristics that measure from chosen nodes."""
+
+from waybase_algorithms.heuristics.landmarks.differential import (
+    backward_differential_heuristic,
+    build_differential,
+    differential_heuristic,
+)
+from waybase_algorithms.search.spec_types import SEED, Entry, Heuristic, IndexKind, memory_option
+
+ENTRIES: tuple[Entry, ...] = (
+    IndexKind(
+        name="differential",
+        summary="The distance between every node and a few landmarks",
+        build=build_differential,
+        restore=lambda network, stored: stored.arrays,
+        options=(memory_option(8.0), SEED),
+    ),
+    Heuristic(
+        name="differential",
+        summary="The triangle inequality over landmarks",
+        index="differential",
+        make=differential_heuristic,
+        make_backward=backward_differential_heuristic,
+        consistent=True,
+    ),
+)

@@ -1,0 +1,61 @@
+"""Whole shortest-path trees, from one node or from several at once."""
+
+import numpy as np
+
+from waybase_algorithms.arrays import Costs, Ids, Labels
+from waybase_algorithms.graphs.arcs import Arcs
+from waybase_algorithms.graphs.geometric_bound import NO_GEOMETRY, Geometry
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.jit.compiler import kernel
+from waybase_algorithms.search.loop import Space, begin, relax, resume
+from waybase_algorithms.search.policies import NoPruner
+from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, Workspace, distance_to, new_workspace
+
+
+@kernel
+def _grow(space: Space, zero: Geometry, work: Workspace, roots: Ids, distances: Costs) -> None:
+    begin(work)
+    for root in roots:
+        relax(work, zero, root, 0.0, NO_ARC, NO_NODE)
+    resume(space, zero, work, NO_NODE)
+    for node in range(len(distances)):
+        distances[node] = distance_to(work, node)
+
+
+def distances_from(arcs: Arcs, work: Workspace, roots: Ids) -> Costs:
+    """The distance to each node from the nearest of `roots`."""
+    distances = np.empty(len(work.nodes))
+    _grow(Space(arcs, NoPruner()), NO_GEOMETRY, work, roots.astype(np.int64), distances)
+    return distances
+
+
+def tree_workspace(network: Network) -> Workspace:
+    return new_workspace(network.node_count, buckets_per_cost=network.buckets_per_cost)
+
+
+def both_trees(network: Network, work: Workspace, roots: Ids) -> tuple[Costs, Costs]:
+    """Each node's distance to the nearest of `roots`, and from it."""
+    outward = distances_from(network.forward, work, roots)
+    return outward if network.symmetric else distances_from(network.backward, work, roots), outward
+
+
+def core_nodes(network: Network) -> Ids:
+    """The largest strong component of each component: where a landmark both sees and is seen by most nodes."""
+    if network.symmetric:
+        return np.arange(network.node_count)
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    arcs, shape = network.forward, (network.node_count,) * 2
+    adjacency = csr_array((np.ones(len(arcs.head), bool), (arcs.tail, arcs.head)), shape=shape)
+    strong = connected_components(adjacency, connection="strong")[1]
+    largest = strong[best_of_each(network.component, np.bincount(strong)[strong].astype(float))]
+    return np.flatnonzero(strong == largest[network.component])
+
+
+def best_of_each(group: Labels, score: Costs) -> Ids:
+    """For each group from 0 up, the first place where it has its highest score."""
+    best = np.full(group.max(initial=-1) + 1, -np.inf)
+    np.maximum.at(best, group, score)
+    places = np.flatnonzero(score == best[group])
+    return places[np.unique(group[places], return_index=True)[1]]

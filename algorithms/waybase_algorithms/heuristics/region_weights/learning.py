@@ -1,0 +1,110 @@
+"""Choose regions, climb to good weights on one set of queries, and judge them on another."""
+
+import itertools
+from collections.abc import Callable
+
+import numpy as np
+
+from waybase_algorithms.arrays import Bundle, Costs, Labels
+from waybase_algorithms.graphs.sampling import random_pairs
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.heuristics.region_weights.samples import Outcome, Samples, one_weight
+from waybase_algorithms.heuristics.region_weights.search import OFFSET, ON_G, ON_H
+from waybase_algorithms.parallel import Progress
+from waybase_algorithms.stored import StoredIndex
+
+SINGLE_WEIGHTS = (1.0, 1.05, 1.1, 1.2, 1.35, 1.5, 1.75, 2.0, 2.5, 3.0, 5.0, 10.0)
+STRIDES = (0.03, 0.1, 0.3)
+LEAST_NODES_FOR_A_REGION = 32
+
+
+def voronoi_regions(network: Network, count: int, random: np.random.Generator) -> Labels:
+    """Give each node to the random centre that is the fewest arcs away, or to the first if none is connected to it."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import dijkstra
+
+    arcs, nodes = network.forward, network.node_count
+    centres = np.sort(random.choice(nodes, count, replace=False))
+    adjacency = csr_array((np.ones(len(arcs.head)), (arcs.tail, arcs.head)), shape=(nodes, nodes))
+    *_, nearest = dijkstra(
+        adjacency, directed=False, indices=centres, unweighted=True, min_only=True, return_predecessors=True
+    )
+    return np.searchsorted(centres, nearest).astype(np.int32)
+
+
+class Climber:
+    """Looks for the weights that expand the fewest nodes while paths stay within `stretch` of the shortest."""
+
+    def __init__(self, samples: Samples, stretch: float, random: np.random.Generator) -> None:
+        self._samples, self._stretch, self._random = samples, stretch, random
+        self._typical_cost = float(samples.astar.cost.sum()) / max(1, len(samples.astar.cost))
+
+    def rank(self, outcome: Outcome) -> tuple[float, float]:
+        """Lower is better: first meet the stretch, then save nodes."""
+        return max(self._samples.cost_ratio(outcome), self._stretch), self._samples.node_ratio(outcome)
+
+    def best_single_weight(self) -> Outcome:
+        tries = (self._samples.run(one_weight(self._samples.region_count, weight)) for weight in SINGLE_WEIGHTS)
+        return min(tries, key=self.rank)
+
+    def _nudged(self, triple: Costs, stride: float) -> Costs:
+        nudged, change = triple.copy(), self._random.normal(0, stride)
+        which = self._random.choice([ON_G, ON_H, OFFSET])
+        if which == OFFSET:
+            nudged[OFFSET] = max(0.0, triple[OFFSET] + change * self._typical_cost)
+        else:
+            nudged[which] *= np.exp(change)
+        return nudged
+
+    def scattered(self, start: Outcome) -> Outcome:
+        """A random place near `start` to restart from."""
+        return self._samples.run(np.array([self._nudged(triple, STRIDES[0]) for triple in start.weights]))
+
+    def climb(self, best: Outcome, steps: int, stepped: Callable[[], None]) -> Outcome:
+        """Nudge one weight of each region in turn, and keep each change that helps."""
+        for region in itertools.islice(itertools.cycle(range(len(best.weights))), steps * len(best.weights)):
+            triple = self._nudged(best.weights[region], self._random.choice(STRIDES))
+            best = min(best, self._samples.run_with_change(best, region, triple), key=self.rank)
+            stepped()
+        return best
+
+
+def build_region_weights(
+    network: Network,
+    progress: Progress,
+    regions: int,
+    stretch: float,
+    samples: int,
+    steps: int,
+    restarts: int,
+    seed: int,
+) -> StoredIndex:
+    if not network.node_count:
+        return StoredIndex(arrays={"region": np.zeros(0, np.int32), "weights": one_weight(0, 1.0)})
+    random = np.random.default_rng(seed)
+    regions = max(1, min(regions, network.node_count // LEAST_NODES_FOR_A_REGION))
+    region = voronoi_regions(network, regions, random)
+    training, held_out = (
+        Samples(network, region, random_pairs(network, min(samples, network.node_count), int(random.integers(2**32))))
+        for _ in range(2)
+    )
+    climber, done = Climber(training, stretch, random), itertools.count(1)
+
+    def stepped() -> None:
+        progress("Learning weights", next(done), (1 + restarts) * steps * regions)
+
+    single = climber.best_single_weight()
+    starts = [single, *(climber.scattered(single) for _ in range(restarts))]
+    learned = min((climber.climb(start, steps, stepped) for start in starts), key=climber.rank)
+    facts = {"regions": regions, "single_weight": float(single.weights[0, ON_H])}
+    facts |= _judge(held_out, learned.weights, "") | _judge(held_out, single.weights, "single_weight_")
+    return StoredIndex(arrays={"region": region, "weights": learned.weights}, facts=facts)
+
+
+def _judge(held_out: Samples, weights: Costs, prefix: str) -> dict[str, float]:
+    outcome = held_out.run(weights)
+    return {f"{prefix}node_ratio": held_out.node_ratio(outcome), f"{prefix}cost_ratio": held_out.cost_ratio(outcome)}
+
+
+def restore_region_weights(network: Network, stored: StoredIndex) -> Bundle:
+    return stored.arrays

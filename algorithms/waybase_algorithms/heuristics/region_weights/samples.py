@@ -1,0 +1,81 @@
+"""Random queries, on which weights are tried and compared with A*."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from waybase_algorithms.arrays import Bundle, Costs, Ids, Labels
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.heuristics.region_weights.search import RegionWeighted, region_engine, search_by_regions
+from waybase_algorithms.jit.compiler import kernel
+from waybase_algorithms.parallel import Worker, core_count, in_parallel
+from waybase_algorithms.search.workspace import distance_to
+
+LEAST_NODES_FOR_THREADS = 10_000  # below this, starting threads takes longer than the searches
+
+
+class Outcome(NamedTuple):
+    """Some weights, and what each query did with them."""
+
+    weights: Costs
+    expanded: Ids
+    cost: Costs
+    regions_met: Ids
+
+
+def one_weight(region_count: int, on_heuristic: float) -> Costs:
+    """The weights that give weighted A*."""
+    return np.tile([1.0, on_heuristic, 0.0], (region_count, 1))
+
+
+@kernel
+def _run_queries(engine: RegionWeighted, sources: Ids, goals: Ids, queries: Ids, outcome: Outcome) -> None:
+    state = engine.work.state[0]
+    for query in queries:
+        state.expanded = 0
+        outcome.regions_met[query] = search_by_regions(engine, sources[query], goals[query])
+        outcome.expanded[query], outcome.cost[query] = state.expanded, distance_to(engine.work, goals[query])
+
+
+class Samples:
+    def __init__(self, network: Network, region: Labels, pairs: tuple[Ids, Ids]) -> None:
+        self.region_count = int(region.max()) + 1
+        index: Bundle = {"region": region, "weights": one_weight(self.region_count, 1.0)}
+        threads = core_count() if network.node_count >= LEAST_NODES_FOR_THREADS else 1
+        self._engines = [region_engine(network, index) for _ in range(threads)]
+        self._sources, self._goals = pairs
+        exact = self.run(index["weights"])
+        has_path = np.isfinite(exact.cost)
+        self._sources, self._goals = self._sources[has_path], self._goals[has_path]
+        self.astar = Outcome._make([exact.weights, *(column[has_path] for column in exact[1:])])
+
+    def _fill(self, outcome: Outcome, queries: Ids) -> Outcome:
+        def make_worker(thread: int) -> Worker:
+            engine = self._engines[thread]._replace(weights=outcome.weights)
+            return lambda first, stop: _run_queries(engine, self._sources, self._goals, queries[first:stop], outcome)
+
+        in_parallel(len(queries), make_worker, threads=len(self._engines))
+        return outcome
+
+    def run(self, weights: Costs) -> Outcome:
+        count = len(self._sources)
+        blank = Outcome(weights, np.zeros(count, np.int64), np.zeros(count), np.zeros(count, np.int64))
+        return self._fill(blank, np.arange(count))
+
+    def run_with_change(self, before: Outcome, region: int, triple: Costs) -> Outcome:
+        """Give one region new weights. A query that never met it would run as before, so it is not run."""
+        after = Outcome._make(column.copy() for column in before)
+        after.weights[region] = triple
+        return self._fill(after, np.flatnonzero(before.regions_met >> region & 1))
+
+    def node_ratio(self, outcome: Outcome) -> float:
+        """Nodes expanded in all, over those of A*."""
+        return _ratio(outcome.expanded.sum(), self.astar.expanded.sum())
+
+    def cost_ratio(self, outcome: Outcome) -> float:
+        """The cost of all paths, over that of the shortest."""
+        return _ratio(outcome.cost.sum(), self.astar.cost.sum())
+
+
+def _ratio(ours: float, theirs: float) -> float:
+    return float(ours / theirs) if theirs else 1.0

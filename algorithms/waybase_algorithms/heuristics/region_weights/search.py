@@ -1,0 +1,72 @@
+"""The search. The weights touch only the order of the queue, so `g` stays the true cost of the path found."""
+
+from typing import NamedTuple
+
+from waybase_algorithms.arrays import Bundle, Costs, Labels
+from waybase_algorithms.graphs.arcs import Arcs
+from waybase_algorithms.graphs.geometric_bound import Geometry, straight_line
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.jit.compiler import implements, kernel, step
+from waybase_algorithms.search import heap
+from waybase_algorithms.search.engine import solve
+from waybase_algorithms.search.loop import begin, take_next
+from waybase_algorithms.search.path import Trail, append_forward_leg, count_expansions
+from waybase_algorithms.search.workspace import CLOSED, NO_ARC, Workspace, is_reached, new_workspace
+
+ON_G, ON_H, OFFSET = range(3)
+MOST_REGIONS = 63  # a set of regions is the bits of one number
+
+
+class RegionWeighted(NamedTuple):
+    arcs: Arcs
+    geometry: Geometry
+    region: Labels
+    weights: Costs  # [region, (ON_G, ON_H, OFFSET)], none negative
+    work: Workspace
+
+
+def region_engine(network: Network, index: Bundle) -> RegionWeighted:
+    work = new_workspace(network.node_count)
+    return RegionWeighted(network.forward, network.geometry, index["region"], index["weights"], work)
+
+
+@step
+def _offer(engine: RegionWeighted, node: int, g: float, parent: int, goal: int) -> None:
+    """Offer a path to `node`. A closed node is never reopened."""
+    work, weights, region = engine.work, engine.weights, engine.region[node]
+    record = work.nodes[node]
+    if not is_reached(work, node):
+        record.stamp = work.state[0].stamp
+        record.h = weights[region, ON_H] * straight_line(engine.geometry, node, goal) + weights[region, OFFSET]
+        heap.push(work, node, weights[region, ON_G] * g + record.h, record.h)
+    elif g < record.g and record.slot != CLOSED:
+        heap.decrease(work, node, weights[region, ON_G] * g + record.h, record.h)
+    else:
+        return
+    record.g, record.parent = g, parent
+
+
+@kernel
+def search_by_regions(engine: RegionWeighted, source: int, goal: int) -> int:
+    """Search until the goal is closed or no node is left. Give the set of regions whose weights were used."""
+    arcs, work, regions_met = engine.arcs, engine.work, 0
+    begin(work)
+    _offer(engine, source, 0.0, NO_ARC, goal)
+    while work.state[0].size > 0:
+        node = take_next(work)
+        if node == goal:
+            break
+        for arc in range(arcs.first_out[node], arcs.first_out[node + 1]):
+            regions_met |= 1 << engine.region[arcs.head[arc]]
+            _offer(engine, arcs.head[arc], work.nodes[node].g + arcs.cost[arc], arc, goal)
+    return regions_met
+
+
+@implements(solve, RegionWeighted)
+def _solve_by_regions(engine: RegionWeighted, source: int, goal: int, trail: Trail) -> bool:
+    search_by_regions(engine, source, goal)
+    count_expansions(trail, engine.work)
+    found = is_reached(engine.work, goal)
+    if found:
+        append_forward_leg(trail, engine.work, goal)
+    return found

@@ -1,0 +1,71 @@
+"""The border heuristic: to the region's border, from there to the border of the goal's region, and in to the goal.
+
+After Felner, Barer, Sturtevant and Schaeffer, *Abstraction-Based Heuristics with True Distance Computations*.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from waybase_algorithms.arrays import Bundle, Costs, Ids, Labels
+from waybase_algorithms.graphs.geometric_bound import Geometry, straight_line
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.heuristics.landmarks.budget import entries_in
+from waybase_algorithms.heuristics.landmarks.trees import both_trees, tree_workspace
+from waybase_algorithms.heuristics.true_distance.group_distances import measure_gaps, most_groups, open_gaps
+from waybase_algorithms.jit.compiler import implements
+from waybase_algorithms.parallel import Progress
+from waybase_algorithms.partition.partitioners import PARTITIONERS
+from waybase_algorithms.partition.portal_table import Table, between
+from waybase_algorithms.partition.sequence import finest_parts
+from waybase_algorithms.partition.undirected_graph import Skeleton
+from waybase_algorithms.search.policies import estimate
+from waybase_algorithms.stored import StoredIndex
+
+NO_BORDER = -1  # the region of a whole component, which needs no row in the table
+
+
+class Border(NamedTuple):
+    geometry: Geometry
+    region: Labels
+    to_border: Costs
+    from_border: Costs
+    gaps: Table
+
+
+@implements(estimate, Border)
+def _estimate_by_borders(heuristic: Border, node: int, goal: int) -> float:
+    bound = straight_line(heuristic.geometry, node, goal)
+    here, there = heuristic.region[node], heuristic.region[goal]
+    if here == there:
+        return bound
+    return max(bound, heuristic.to_border[node] + between(heuristic.gaps, here, there) + heuristic.from_border[goal])
+
+
+def _border_nodes(skeleton: Skeleton, parts: Labels) -> Ids:
+    cut = parts[skeleton.first] != parts[skeleton.second]
+    return np.union1d(skeleton.first[cut], skeleton.second[cut])
+
+
+def build_border(network: Network, progress: Progress, *, memory: float, partitioner: str, seed: int) -> StoredIndex:
+    most = most_groups(network, "border", memory, for_each_node=1.5 if network.symmetric else 2.5)
+    progress("Partitioning", 0, 1)
+    skeleton = Skeleton.of(network)
+    ladder = PARTITIONERS[partitioner](skeleton, most, seed)
+    parts = finest_parts(ladder, lambda parts: len(np.unique(parts[_border_nodes(skeleton, parts)])) <= most)
+    progress("Partitioning", 1, 1)
+    border = _border_nodes(skeleton, parts)
+    bordered, region = np.unique(parts[border]), np.full(network.node_count, NO_BORDER, np.int32)
+    region[bordered] = np.arange(len(bordered))
+    region = region[parts]
+    gaps = measure_gaps(network, region[border].astype(np.int64), border, progress)
+    to_border, from_border = both_trees(network, tree_workspace(network), border)
+    arrays: Bundle = {"region": region, "from_border": from_border, "gaps": gaps.distances}
+    if not network.symmetric:
+        arrays["to_border"] = to_border
+    return StoredIndex(arrays=arrays, facts={"regions": gaps.side, "entries": entries_in(arrays)})
+
+
+def border_heuristic(network: Network, index: Bundle) -> Border:
+    to_border = index.get("to_border", index["from_border"])
+    return Border(network.geometry, index["region"], to_border, index["from_border"], open_gaps(network, index))

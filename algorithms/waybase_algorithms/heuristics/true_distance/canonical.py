@@ -1,0 +1,137 @@
+"""The canonical heuristic: the distance between two canonical nodes, less the way from each to the start or the goal.
+
+After Sturtevant, Felner, Barer, Schaeffer and Burch, *Memory-Based Heuristics for Explicit State Spaces*.
+"""
+
+import threading
+from typing import NamedTuple
+
+import numpy as np
+
+from waybase_algorithms.arrays import Bundle, Costs, Ids, Labels
+from waybase_algorithms.graphs.geometric_bound import NO_GEOMETRY, Geometry, straight_line
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.heuristics.landmarks.budget import entries_in
+from waybase_algorithms.heuristics.landmarks.trees import both_trees, core_nodes, tree_workspace
+from waybase_algorithms.heuristics.true_distance.group_distances import most_groups, open_gaps
+from waybase_algorithms.jit.compiler import implements, kernel
+from waybase_algorithms.parallel import Progress, Worker, in_parallel
+from waybase_algorithms.partition.portal_table import Table, between, empty_table, places
+from waybase_algorithms.search.loop import Space, begin, relax, resume
+from waybase_algorithms.search.policies import NoPruner, estimate
+from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, Workspace, distance_to, new_workspace
+from waybase_algorithms.stored import StoredIndex
+
+NEIGHBOUR_ENTRIES = 1.5  # a distance, and a number of four bytes
+NEIGHBOURS_SHARE = 0.75  # of the budget, at most, unless one neighbour takes more
+MOST_NEIGHBOURS = 4
+
+
+class Nearest(NamedTuple):
+    """Each node's nearest canonical nodes, as [node, rank]."""
+
+    canonical: Labels
+    distance: Costs  # inf where there are too few
+
+
+class Canonical(NamedTuple):
+    geometry: Geometry
+    behind: Nearest  # by the distance from them
+    ahead: Nearest  # by the distance to them
+    gaps: Table
+    shrink: float
+
+
+@implements(estimate, Canonical)
+def _estimate_by_canonical_nodes(heuristic: Canonical, node: int, goal: int) -> float:
+    geometry, behind, ahead, gaps, shrink = heuristic
+    bound = straight_line(geometry, node, goal)
+    for near_goal in range(ahead.distance.shape[1]):
+        for near_node in range(behind.distance.shape[1]):
+            rest = between(gaps, behind.canonical[node, near_node], ahead.canonical[goal, near_goal]) * shrink
+            rest -= behind.distance[node, near_node] + ahead.distance[goal, near_goal]
+            bound = rest if rest > bound else bound  # two infinities give NaN, which raises nothing
+    return bound
+
+
+@kernel
+def _spread(space: Space, zero: Geometry, work: Workspace, candidates: Ids, chosen: Ids, first: int, stop: int) -> None:
+    """Choose each node farthest from those before it. One search runs throughout, mending what each changes."""
+    if first == 0:
+        begin(work)
+    for place in range(first, stop):
+        farthest = -1.0
+        for node in candidates:
+            if distance_to(work, node) > farthest:
+                farthest, chosen[place] = distance_to(work, node), node
+        relax(work, zero, chosen[place], 0.0, NO_ARC, NO_NODE)
+        resume(space, zero, work, NO_NODE)
+
+
+def _place(network: Network, most: int, progress: Progress) -> Ids:
+    core = core_nodes(network)
+    size = np.bincount(network.component)[network.component[core]]
+    candidates = core[size >= min(network.node_count / max(most, 1), size.max(initial=0))]  # scraps deserve none
+    chosen = np.zeros(min(most, len(candidates)), np.int64)
+    space, work = Space(network.forward, NoPruner()), new_workspace(network.node_count)
+    in_parallel(
+        len(chosen),
+        lambda _: lambda first, stop: _spread(space, NO_GEOMETRY, work, candidates, chosen, first, stop),
+        threads=1,
+        progress=progress,
+        stage="Placing canonical nodes",
+    )
+    return np.unique(chosen)
+
+
+@kernel
+def _admit(nearest: Nearest, canonical: int, distances: Costs) -> None:
+    """Insert one canonical node into the sorted rows. Ties go by number, so the order of arrival does not matter."""
+    for node in range(len(distances)):
+        key = (distances[node], canonical)
+        for rank in range(nearest.distance.shape[1] - 1, -1, -1):
+            held = (nearest.distance[node, rank], np.int64(nearest.canonical[node, rank]))
+            if key >= held:
+                break
+            if rank + 1 < nearest.distance.shape[1]:
+                nearest.distance[node, rank + 1], nearest.canonical[node, rank + 1] = held
+            nearest.distance[node, rank], nearest.canonical[node, rank] = key
+
+
+def build_canonical(network: Network, progress: Progress, *, memory: float) -> StoredIndex:
+    names = ["behind"] if network.symmetric else ["behind", "ahead"]
+    price = NEIGHBOUR_ENTRIES * len(names)
+    neighbours = min(max(int(memory * NEIGHBOURS_SHARE / price), 1), MOST_NEIGHBOURS)
+    nodes = _place(network, most_groups(network, "canonical", memory, for_each_node=neighbours * price), progress)
+    gaps, shape, lock = empty_table(len(nodes), network.symmetric), (network.node_count, neighbours), threading.Lock()
+    lists = [Nearest(np.zeros(shape, np.int32), np.full(shape, np.inf)) for _ in names]
+
+    def make_worker(_: int) -> Worker:
+        work = tree_workspace(network)
+
+        def measure(first: int, stop: int) -> None:
+            for row in range(first, stop):
+                inward, outward = both_trees(network, work, nodes[row : row + 1])
+                columns = np.arange(row + 1 if gaps.symmetric else gaps.side)
+                gaps.distances[places(gaps, np.array([row]), columns)] = outward[nodes[columns]]
+                with lock:
+                    for nearest, distances in zip(lists, (outward, inward), strict=False):
+                        _admit(nearest, row, distances)
+
+        return measure
+
+    in_parallel(len(nodes), make_worker, progress=progress, stage="Measuring canonical nodes")
+    arrays: Bundle = {"gaps": gaps.distances}
+    for name, nearest in zip(names, lists, strict=True):
+        arrays |= {f"{name}.canonical": nearest.canonical, f"{name}.distance": nearest.distance}
+    return StoredIndex(
+        arrays=arrays, facts={"canonical_nodes": len(nodes), "neighbours": neighbours, "entries": entries_in(arrays)}
+    )
+
+
+def canonical_heuristic(network: Network, index: Bundle) -> Canonical:
+    behind, ahead = (
+        Nearest(index[f"{name}.canonical"], index[f"{name}.distance"])
+        for name in ("behind", "behind" if network.symmetric else "ahead")
+    )
+    return Canonical(network.geometry, behind, ahead, open_gaps(network, index), 1 - network.slack)

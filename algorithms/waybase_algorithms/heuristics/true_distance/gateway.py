@@ -1,0 +1,141 @@
+"""The gateway heuristic: to a gate of the zone, through a table to a gate of the goal's zone, and on to the goal.
+
+After Björnsson and Halldórsson, *Improved Heuristics for Optimal Path-Finding on Game Maps*. A gate here is the cells
+on one side of a border, and serves both zones: every step across the border starts or ends on it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from waybase_algorithms.arrays import Bundle, Costs, Ids, Labels, Records
+from waybase_algorithms.errors import NotApplicable
+from waybase_algorithms.graphs.components import components
+from waybase_algorithms.graphs.geometric_bound import Geometry, straight_line
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.heuristics.landmarks.budget import entries_in
+from waybase_algorithms.heuristics.true_distance.flooding import flood_zones
+from waybase_algorithms.heuristics.true_distance.group_distances import measure_gaps, open_gaps
+from waybase_algorithms.jit.compiler import implements, step
+from waybase_algorithms.parallel import Progress
+from waybase_algorithms.partition.portal_table import Table, between
+from waybase_algorithms.search.policies import aim, estimate
+from waybase_algorithms.search.workspace import aligned_zeros
+from waybase_algorithms.stored import StoredIndex
+
+MOST_GATES = 15_000  # their table takes 900 MB
+# Moving along a gate counts as free, so borders are cut where they cross a square mesh.
+MESHES_ACROSS = 32
+FINEST_MESH = 8  # in cells
+
+
+class Gateway(NamedTuple):
+    geometry: Geometry
+    zone: Labels
+    first_gate: Ids  # a zone's gates are `zone_gates[first_gate[zone] : first_gate[zone + 1]]`
+    zone_gates: Ids
+    box: Labels  # [gate, (least x, least y, most x, most y)]
+    gaps: Table
+    to_goal: Costs  # from each gate of the goal's zone
+    onward: Costs  # from each gate to the goal
+    onward_query: Ids  # the query that it was worked out for
+    query: Records  # one number
+
+
+@step
+def _to_gate(heuristic: Gateway, node: int, gate: int) -> float:
+    geometry, box = heuristic.geometry, heuristic.box
+    across = max(box[gate, 0] - geometry.cells[node, 0], geometry.cells[node, 0] - box[gate, 2], 0)
+    down = max(box[gate, 1] - geometry.cells[node, 1], geometry.cells[node, 1] - box[gate, 3], 0)
+    return geometry.straight * max(across, down) + geometry.sideways * min(across, down)
+
+
+@implements(aim, Gateway)
+def _aim_at_gates(heuristic: Gateway, source: int, goal: int) -> None:
+    heuristic.query[0] += 1
+    zone = heuristic.zone[goal]
+    for place in range(heuristic.first_gate[zone], heuristic.first_gate[zone + 1]):
+        heuristic.to_goal[place] = _to_gate(heuristic, goal, heuristic.zone_gates[place])
+
+
+@step
+def _onward(heuristic: Gateway, gate: int, goal_zone: int) -> float:
+    if heuristic.onward_query[gate] != heuristic.query[0]:
+        best = np.inf
+        for place in range(heuristic.first_gate[goal_zone], heuristic.first_gate[goal_zone + 1]):
+            best = min(best, between(heuristic.gaps, gate, heuristic.zone_gates[place]) + heuristic.to_goal[place])
+        heuristic.onward[gate], heuristic.onward_query[gate] = best, heuristic.query[0]
+    return heuristic.onward[gate]
+
+
+@implements(estimate, Gateway)
+def _estimate_by_gates(heuristic: Gateway, node: int, goal: int) -> float:
+    zone, goal_zone, bound = heuristic.zone[node], heuristic.zone[goal], straight_line(heuristic.geometry, node, goal)
+    if zone == goal_zone:
+        return bound
+    best = np.inf
+    for place in range(heuristic.first_gate[zone], heuristic.first_gate[zone + 1]):
+        gate = heuristic.zone_gates[place]
+        best = min(best, _to_gate(heuristic, node, gate) + _onward(heuristic, gate, goal_zone))
+    return max(bound, best)
+
+
+def _find_gates(network: Network, zone: Labels) -> tuple[Ids, Ids, Labels]:
+    """A gate is a run of cells that face the same later zone. Give each cell's gate, its node, and the zone faced."""
+    arcs, count = network.forward, network.node_count
+    crossing = zone[arcs.tail] < zone[arcs.head]
+    keys = np.unique(zone[arcs.head[crossing]].astype(np.int64) * count + arcs.tail[crossing])
+    faced, nodes = np.divmod(keys, max(count, 1))
+    first, second = [], []
+    mesh = max(max(network.cells.shape) // MESHES_ACROSS, FINEST_MESH)
+    for axis, stride in enumerate((1, network.cells.shape[1])):
+        beside = network.positions(network.ids[nodes] + stride)
+        found = np.minimum(np.searchsorted(keys, faced * count + beside), len(keys) - 1)
+        joined = (nodes[found] == beside) & (faced[found] == faced) & (zone[beside] == zone[nodes])
+        joined &= network.geometry.cells[beside, axis] % mesh != 0
+        first.append(np.flatnonzero(joined))
+        second.append(found[joined])
+    gate = components(len(keys), np.concatenate(first), np.concatenate(second))
+    return gate.astype(np.int64), nodes, faced
+
+
+def build_gateway(network: Network, progress: Progress) -> StoredIndex:
+    zone = flood_zones(network)
+    gate, nodes, faced = _find_gates(network, zone)
+    count = int(gate.max(initial=-1)) + 1
+    if count > MOST_GATES:
+        raise NotApplicable(
+            f"A gateway index does not fit this map: it has {count:,} gates, and the table of their distances can hold "
+            f"{MOST_GATES:,}. Build portals, which keep to any --memory."
+        )
+    sides, box = np.empty((count, 2), np.int32), np.empty((count, 4), np.int32)
+    sides[gate], box[gate] = np.column_stack([zone[nodes], faced]), np.tile(network.geometry.cells[nodes], 2)
+    np.minimum.at(box[:, :2], gate, network.geometry.cells[nodes])
+    np.maximum.at(box[:, 2:], gate, network.geometry.cells[nodes])
+    gaps = measure_gaps(network, gate, nodes, progress)
+    arrays: Bundle = {"zone": zone, "sides": sides, "box": box, "gaps": gaps.distances}
+    zone_count = int(zone.max(initial=-1)) + 1
+    return StoredIndex(arrays=arrays, facts={"zones": zone_count, "gates": count, "entries": entries_in(arrays)})
+
+
+def restore_gateway(network: Network, stored: StoredIndex) -> Bundle:
+    sides, zone_count = stored.arrays["sides"].ravel(), stored.arrays["zone"].max(initial=-1) + 1
+    order = np.argsort(sides, kind="stable")
+    first_gate = np.searchsorted(sides[order], np.arange(zone_count + 1))
+    return stored.arrays | {"first_gate": first_gate, "zone_gates": order // 2}
+
+
+def gateway_heuristic(network: Network, index: Bundle) -> Gateway:
+    gaps = open_gaps(network, index)
+    return Gateway(
+        network.geometry,
+        index["zone"],
+        index["first_gate"],
+        index["zone_gates"],
+        index["box"],
+        gaps,
+        to_goal=np.zeros(2 * gaps.side),
+        onward=np.zeros(gaps.side),
+        onward_query=np.zeros(gaps.side, np.int64),
+        query=aligned_zeros(1, np.dtype("i8")),
+    )

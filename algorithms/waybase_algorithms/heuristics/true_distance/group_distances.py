@@ -1,0 +1,58 @@
+"""The least distance between every two groups of nodes."""
+
+import math
+
+import numpy as np
+
+from waybase_algorithms.arrays import Bundle, Ids
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.heuristics.landmarks.budget import too_little_memory
+from waybase_algorithms.heuristics.landmarks.trees import distances_from
+from waybase_algorithms.parallel import Progress, Worker, in_parallel
+from waybase_algorithms.partition.portal_table import Table, empty_table, link_portals, places
+from waybase_algorithms.partition.regions import separate
+from waybase_algorithms.search.workspace import new_workspace
+
+
+def _side(network: Network, entries: int) -> int:
+    return (math.isqrt(8 * entries + 1) - 1) // 2 if network.symmetric else math.isqrt(entries)
+
+
+def most_groups(network: Network, kind: str, memory: float, for_each_node: float) -> int:
+    """How many groups fit in a table, once each node has had its share of the budget. It is at least one."""
+    least = for_each_node + 1 / max(network.node_count, 1)
+    if memory < least:
+        raise too_little_memory(kind, memory, least)
+    return _side(network, max(int((memory - for_each_node) * network.node_count), 1))
+
+
+def open_gaps(network: Network, index: Bundle) -> Table:
+    return Table(index["gaps"], _side(network, len(index["gaps"])), network.symmetric)
+
+
+def measure_gaps(network: Network, group: Ids, nodes: Ids, progress: Progress) -> Table:
+    """Each of `nodes` is in the `group` beside it. The groups are numbered from 0 with none left out."""
+    order = np.argsort(group, kind="stable")
+    nodes, first = nodes[order], np.searchsorted(group[order], np.arange(group.max(initial=-1) + 2))
+    table, arcs, buckets = empty_table(len(first) - 1, network.symmetric), network.forward, network.buckets_per_cost
+
+    # Where the groups cut the graph into pieces with short borders, links across the pieces make a far smaller graph.
+    regions = separate(network, np.unique(nodes))
+    if (np.diff(regions.first_gate).astype(float) ** 2).sum() < len(arcs.head) / 2:
+        arcs, buckets = link_portals(network, regions, progress).links, 0.0
+        nodes = np.searchsorted(regions.portal_node, nodes)
+
+    def make_worker(_: int) -> Worker:
+        work = new_workspace(len(arcs.first_out) - 1, buckets_per_cost=buckets)
+
+        def fill(first_row: int, stop: int) -> None:
+            for row in range(first_row, stop):
+                count = row + 1 if table.symmetric else table.side
+                distances = distances_from(arcs, work, nodes[first[row] : first[row + 1]])[nodes[: first[count]]]
+                place = places(table, np.array([row]), np.arange(count))
+                table.distances[place] = np.minimum.reduceat(distances, first[:count])
+
+        return fill
+
+    in_parallel(table.side, make_worker, progress=progress, stage="Measuring zones")
+    return table

@@ -1,0 +1,1 @@
+"""Contraction hierarchies, and the hub labels that are derived from them."""

@@ -1,0 +1,76 @@
+"""Number the contracted nodes from the top down, so that a search reads few cache lines.
+
+Any order will do in which every edge leads up. The top nodes, which all queries share, keep the order of their rounds.
+Below them a node follows as soon as all those above it are placed, which keeps each neighbourhood together.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from waybase_algorithms.arrays import Bundle, Ids, Indices, Labels
+from waybase_algorithms.hierarchies.ch.remaining_graph import Remainder, ranges
+from waybase_algorithms.jit.compiler import kernel
+
+TOP_SHARE = 1 / 32
+
+
+class Layer(NamedTuple):
+    """Nodes with the edges that they had when they left, which all lead up."""
+
+    node: Indices
+    degree: Ids
+    head: Indices
+    middle: Labels
+
+
+def layer_of(graph: Remainder, nodes: Ids) -> Layer:
+    edges = ranges(graph.first_out[nodes], graph.first_out[nodes + 1])
+    return Layer(graph.node[nodes], np.diff(graph.first_out)[nodes], graph.node[graph.head[edges]], graph.middle[edges])
+
+
+@kernel
+def _place_depth_first(first_below: Ids, below: Ids, waiting: Ids, stack: Ids, size: int, order: Ids) -> None:
+    """Fill `order`, starting with the `size` nodes on the stack. `waiting` counts the unplaced nodes above each."""
+    for place in range(len(order)):
+        size -= 1
+        node = order[place] = stack[size]
+        for edge in range(first_below[node], first_below[node + 1]):
+            waiting[below[edge]] -= 1
+            if waiting[below[edge]] == 0:
+                stack[size] = below[edge]
+                size += 1
+
+
+def _local_order(count: int, top_size: int, tail: Ids, head: Ids) -> Ids:
+    """Reorder all but the top of nodes that are numbered by round."""
+    is_low = head >= top_size
+    tail, head = tail[is_low], head[is_low]
+    by_head = np.argsort(head, kind="stable")
+    waiting, order = np.bincount(tail, minlength=count), np.arange(count)
+    ready = top_size + np.flatnonzero(waiting[top_size:] == 0)
+    first_below = np.append(0, np.cumsum(np.bincount(head, minlength=count)))
+    _place_depth_first(first_below, tail[by_head], waiting, np.resize(ready[::-1], count), len(ready), order[top_size:])
+    return order
+
+
+def _inverse(order: Ids | Indices) -> Ids:
+    inverse = np.empty(len(order), np.int64)
+    inverse[order] = np.arange(len(order))
+    return inverse
+
+
+def ranked(layers: list[Layer], core: Layer) -> Bundle:
+    """The stored arrays of a hierarchy, given its layers from the bottom up."""
+    node, degree, head, middle = (np.concatenate(column) for column in zip(core, *layers[::-1], strict=True))
+    count, tail = len(node), np.repeat(np.arange(len(node)), degree)
+    order = _local_order(count, max(len(core.node), int(count * TOP_SHARE)), tail, _inverse(node)[head])
+    rank = _inverse(node[order])
+    edges = np.argsort(rank[node[tail]] * count + rank[head])
+    return {
+        "node": node[order],
+        "first_up": np.append(0, np.cumsum(degree[order])).astype(np.uint32),
+        "head": rank[head[edges]].astype(np.uint32),
+        "middle": np.where(middle < 0, middle, rank[middle.clip(0)])[edges].astype(np.int32),
+        "core_size": np.array(len(core.node)),
+    }

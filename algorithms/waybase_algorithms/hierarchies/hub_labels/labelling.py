@@ -1,0 +1,126 @@
+"""Label the nodes from the top down: merge the labels of those above, and drop each hub that a higher one covers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from waybase_algorithms.arrays import Bundle, Costs, Ids, Labels
+from waybase_algorithms.errors import InputError, NotApplicable
+from waybase_algorithms.hierarchies.ch.upward import DOWN, UP, Upward, upward
+from waybase_algorithms.jit.compiler import kernel, step
+from waybase_algorithms.parallel import Progress
+
+MOST_ENTRIES = 300_000_000  # 3.6 GB
+NODES_AT_ONCE = 1024
+
+
+class OverBudget(InputError, NotApplicable):
+    """A larger budget may do; but where the user chose none, labels simply do not suit the graph."""
+
+
+class Rows(NamedTuple):
+    """Labels in the making. That of a rank is row `rank × ways + way`, with one way on a symmetric graph."""
+
+    ways: int
+    first: Ids
+    hub: Labels  # ranks, ascending in each row; the last is the node itself
+    cost: Costs
+
+
+class Candidates(NamedTuple):
+    hub: Labels  # two lists to merge back and forth between
+    cost: Costs
+    kept: Costs  # for each hub that the label has so far, its cost; else inf
+    stretch: float  # 1 and the rounding to forgive
+
+
+@step
+def _merge(rows: Rows, row: int, extra: float, work: Candidates, side: int, count: int) -> int:
+    """Merge a row, made dearer by `extra`, and one list of candidates into the other. Give its length."""
+    ours, theirs, size = 0, rows.first[row], 0
+    while theirs < rows.first[row + 1]:
+        their_hub = rows.hub[theirs]
+        our_hub = work.hub[side, ours] if ours < count else len(work.kept)
+        our_cost = work.cost[side, ours] if our_hub <= their_hub else np.inf
+        their_cost = rows.cost[theirs] + extra if their_hub <= our_hub else np.inf
+        work.hub[1 - side, size], work.cost[1 - side, size] = min(our_hub, their_hub), min(our_cost, their_cost)
+        ours, theirs, size = ours + (our_hub <= their_hub), theirs + (their_hub <= our_hub), size + 1
+    for rest in range(ours, count):
+        work.hub[1 - side, size], work.cost[1 - side, size] = work.hub[side, rest], work.cost[side, rest]
+        size += 1
+    return size
+
+
+@step
+def _is_covered(rows: Rows, opposite_row: int, cost: float, kept: Costs) -> bool:
+    for entry in range(np.uint64(rows.first[opposite_row]), np.uint64(rows.first[opposite_row + 1])):
+        if kept[np.uint32(rows.hub[entry])] + rows.cost[entry] <= cost:
+            return True
+    return False
+
+
+@step
+def _label(edges: Upward, rows: Rows, work: Candidates, node: int, way: int) -> None:
+    side = count = 0
+    for edge in range(edges.first_up[node], edges.first_up[node + 1]):
+        if edges.cost[edge] < np.inf:
+            count = _merge(rows, edges.head[edge] * rows.ways + way, edges.cost[edge], work, side, count)
+            side = 1 - side
+    start = end = rows.first[node * rows.ways + way]
+    for place in range(count):
+        hub, cost = work.hub[side, place], work.cost[side, place]
+        if not _is_covered(rows, (hub + 1) * rows.ways - 1 - way, cost * work.stretch, work.kept):
+            rows.hub[end], rows.cost[end], work.kept[hub] = hub, cost, cost
+            end += 1
+    for entry in range(start, end):
+        work.kept[rows.hub[entry]] = np.inf
+    rows.hub[end], rows.cost[end] = node, 0.0
+    rows.first[node * rows.ways + way + 1] = end + 1
+
+
+@kernel
+def _label_nodes(edges: tuple[Upward, Upward], rows: Rows, work: Candidates, first: int, stop: int) -> int:
+    """Label nodes while there is surely room, and give the first one left."""
+    for node in range(first, stop):
+        if rows.first[node * rows.ways] + rows.ways * (node + 1) > len(rows.hub):
+            return node
+        for way in range(rows.ways):
+            _label(edges[way], rows, work, node, way)
+    return stop
+
+
+def _check_size(per_node: float, node_count: int, memory: float) -> None:
+    if per_node * node_count > MOST_ENTRIES:
+        raise NotApplicable(
+            f"The labels would hold over {MOST_ENTRIES:,} hubs in all ({per_node:,.0f} or more for each node), "
+            "which is their limit. Use the ch index instead."
+        )
+    if per_node > memory:
+        raise OverBudget(
+            f"The labels would hold about {per_node:,.0f} hubs or more for each node, and the budget is {memory:g}. "
+            "Raise --memory, or use the ch index instead."
+        )
+
+
+def label_nodes(hierarchy: Bundle, stretch: float, memory: float, progress: Progress) -> Rows:
+    """Label a hierarchy that has no core. Labels lengthen on the way down, so their mean so far warns early."""
+    count, ways = len(hierarchy["node"]), len(hierarchy["cost"])
+    edges = upward(hierarchy, UP), upward(hierarchy, DOWN)
+    rows = Rows(ways, np.zeros(count * ways + 1, np.int64), np.empty(0, np.int32), np.empty(0))
+    work = Candidates(np.empty((2, count), np.int32), np.empty((2, count)), np.full(count, np.inf), stretch)
+    done = size = 0
+    while done < count:
+        if size + ways * count > len(rows.hub):
+            _resize(rows, size + size // 4 + 2 * ways * count)
+        done = _label_nodes(edges, rows, work, done, min(done + NODES_AT_ONCE, count))
+        size = int(rows.first[done * ways])
+        _check_size(size / done, count, memory)
+        progress("Labelling", done, count)
+    _resize(rows, size)
+    return rows
+
+
+def _resize(rows: Rows, size: int) -> None:
+    """Resize in place, which lets the system move pages instead of copying them. No view of the arrays exists."""
+    rows.hub.resize(size, refcheck=False)
+    rows.cost.resize(size, refcheck=False)

@@ -1,0 +1,61 @@
+"""A cost is the cheapest way over a hub that two labels share. A path comes from the hierarchy behind them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from waybase_algorithms.arrays import Costs
+from waybase_algorithms.hierarchies.ch.search import HierarchySearch, new_hierarchy_search, search_hierarchy
+from waybase_algorithms.hierarchies.ch.upward import DOWN, UP
+from waybase_algorithms.hierarchies.hub_labels.index import HubLabels, hub_labels
+from waybase_algorithms.jit.compiler import implements, step
+from waybase_algorithms.jit.intrinsics import prefetch
+from waybase_algorithms.search.batch_runner import Outfit
+from waybase_algorithms.search.engine import Recipe, solve
+from waybase_algorithms.search.path import COST_ONLY, Trail
+from waybase_algorithms.search.workspace import CACHE_LINE
+
+
+class LabelSearch(NamedTuple):
+    outward: HubLabels
+    inward: HubLabels
+    to_hub: Costs  # all inf between queries
+    hierarchy: HierarchySearch
+
+
+def label_engine(recipe: Recipe) -> Outfit:
+    index, to_hub = recipe.index, np.full(recipe.network.node_count, np.inf)
+    engine = LabelSearch(hub_labels(index, UP), hub_labels(index, DOWN), to_hub, new_hierarchy_search(index))
+    return Outfit(engine, measures_diagonals=True)
+
+
+@step
+def _fetch(labels: HubLabels, node: int) -> tuple[np.uint64, np.uint64]:
+    """Ask for all of a label's cache lines at once, and give its span."""
+    start, stop = labels.span[node, 0], labels.span[node, 1]
+    for entry in range(start, stop, CACHE_LINE // 8):
+        prefetch(labels.hub, entry)
+        prefetch(labels.cost, entry)
+    return np.uint64(start), np.uint64(stop)
+
+
+@step
+def _cheapest_shared_hub(engine: LabelSearch, source: int, goal: int) -> float:
+    """Spread one label out and read it at the other's hubs. Unlike in a merge, no step waits for the one before."""
+    outward, inward, to_hub, best = engine.outward, engine.inward, engine.to_hub, np.inf
+    (out, out_stop), (into, into_stop) = _fetch(outward, source), _fetch(inward, goal)
+    for entry in range(out, out_stop):
+        to_hub[np.uint32(outward.hub[entry])] = outward.cost[entry]
+    for entry in range(into, into_stop):
+        best = min(best, to_hub[np.uint32(inward.hub[entry])] + inward.cost[entry])
+    for entry in range(out, out_stop):
+        to_hub[np.uint32(outward.hub[entry])] = np.inf
+    return best
+
+
+@implements(solve, LabelSearch)
+def _solve_by_labels(engine: LabelSearch, source: int, goal: int, trail: Trail) -> bool:
+    if trail.state[0].wanted != COST_ONLY:
+        return search_hierarchy(engine.hierarchy, source, goal, trail)
+    trail.state[0].cost = _cheapest_shared_hub(engine, source, goal)
+    return trail.state[0].cost < np.inf

@@ -1,0 +1,72 @@
+"""What partitioners see of a graph: which nodes touch, with no direction, cost, loop or repetition."""
+
+import contextlib
+import random
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from waybase_algorithms.arrays import Ids, Labels
+from waybase_algorithms.graphs.search_graph import Network
+
+_igraph_generator_lock = threading.RLock()
+
+
+@dataclass(frozen=True)
+class Skeleton:
+    """Each node stands for `size` nodes of the graph, and each edge for `width` of its edges."""
+
+    size: Ids
+    first: NDArray[Any]
+    second: NDArray[Any]
+    width: Ids
+
+    @classmethod
+    def of(cls, network: Network) -> "Skeleton":
+        arcs = network.forward
+        kept = arcs.tail < arcs.head if network.symmetric else arcs.tail != arcs.head
+        tail, head = arcs.tail[kept].astype(np.int64), arcs.head[kept].astype(np.int64)
+        pairs = np.sort(np.minimum(tail, head) << 32 | np.maximum(tail, head))
+        pairs = pairs[np.diff(pairs, prepend=-1) > 0]
+        return cls(np.ones(network.node_count, np.int64), pairs >> 32, pairs & 0xFFFFFFFF, np.ones_like(pairs))
+
+    def contracted(self, group: Labels) -> "Skeleton":
+        """Make each group one node."""
+        count = int(group.max(initial=-1)) + 1
+        one, other = group[self.first].astype(np.int64), group[self.second].astype(np.int64)
+        crossing = one != other
+        pairs, edge = np.unique(
+            (np.minimum(one, other) * count + np.maximum(one, other))[crossing], return_inverse=True
+        )
+        size, width = np.bincount(group, self.size, count), np.bincount(edge, self.width[crossing], len(pairs))
+        return Skeleton(size.astype(np.int64), pairs // max(count, 1), pairs % max(count, 1), width.astype(np.int64))
+
+    def induced(self, nodes: Ids) -> "Skeleton":
+        """Keep these nodes, numbered in the order given."""
+        number = np.full(len(self.size), -1)
+        number[nodes] = np.arange(len(nodes))
+        first, second = number[self.first], number[self.second]
+        inside = (first >= 0) & (second >= 0)
+        return Skeleton(self.size[nodes], first[inside], second[inside], self.width[inside])
+
+    def to_igraph(self) -> Any:
+        import igraph
+
+        return igraph.Graph(n=len(self.size), edges=np.column_stack([self.first, self.second]).astype(np.int64))
+
+
+@contextlib.contextmanager
+def seeded_igraph(seed: int) -> Iterator[None]:
+    """Make igraph repeatable without touching the state of the `random` module, which it uses by default."""
+    import igraph
+
+    with _igraph_generator_lock:
+        igraph.set_random_number_generator(random.Random(seed))
+        try:
+            yield
+        finally:
+            igraph.set_random_number_generator(random)

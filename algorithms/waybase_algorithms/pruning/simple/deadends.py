@@ -1,0 +1,87 @@
+"""Dead ends, chains of them, and trees of chains. A path enters one only if it starts or ends there.
+
+After Moore, *Transit Search*, which guesses from the heuristic whether the goal may lie down a chain. Here the nodes
+are ranked so that those behind any one node are consecutive, and a comparison tells for sure.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from waybase_algorithms.arrays import Bundle, Indices, Labels
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.jit.compiler import kernel, step
+from waybase_algorithms.parallel import Progress
+from waybase_algorithms.partition.undirected_graph import Skeleton
+from waybase_algorithms.search.workspace import aligned_zeros
+from waybase_algorithms.stored import StoredIndex
+
+STRIPPED = -1  # in place of a degree
+RANK, BEHIND = 0, 1  # the columns of a span
+THROUGH = 0  # what BEHIND holds for a node that is in no dead end
+
+
+class DeadEnds(NamedTuple):
+    span: Indices  # [node, (its rank, how many nodes it cuts off, itself included)]
+    ends: Indices  # the ranks of the query's start and goal
+
+
+@step
+def _strip(degree: Labels, way_out: Labels, order: Labels, span: Indices) -> int:
+    """Take off nodes with one neighbour left, and count them. `way_out` is the XOR of the neighbours that are left."""
+    count = 0
+    for first in range(len(degree)):
+        node = first
+        while degree[node] == 1:
+            order[count], degree[node] = node, STRIPPED
+            count += 1
+            span[node, BEHIND] += 1
+            neighbour = way_out[node]
+            way_out[neighbour] ^= node
+            degree[neighbour] -= 1
+            span[neighbour, BEHIND] += span[node, BEHIND]
+            node = neighbour
+    return count
+
+
+@kernel
+def rank_dead_ends(degree: Labels, way_out: Labels, order: Labels, next_rank: Indices, span: Indices) -> None:
+    """Rank each tree from its root outwards, leaving room after each node for those behind it."""
+    count, ranked = _strip(degree, way_out, order, span), 0
+    for node in range(len(degree)):
+        if degree[node] != STRIPPED:
+            span[node, RANK], next_rank[node] = ranked, ranked + 1
+            ranked += 1 + span[node, BEHIND]
+            span[node, BEHIND] = THROUGH
+    for place in range(count - 1, -1, -1):
+        node = order[place]
+        span[node, RANK] = next_rank[way_out[node]]
+        next_rank[node] = span[node, RANK] + 1
+        next_rank[way_out[node]] += span[node, BEHIND]
+
+
+def build_dead_ends(network: Network, progress: Progress) -> StoredIndex:
+    edges, count = Skeleton.of(network), network.node_count
+    node, neighbour = np.append(edges.first, edges.second), np.append(edges.second, edges.first).astype(np.int32)
+    degree, way_out = np.bincount(node, minlength=count).astype(np.int32), np.zeros(count, np.int32)
+    np.bitwise_xor.at(way_out, node, neighbour)
+    span = np.zeros((count, 2), np.uint32)
+    rank_dead_ends(degree, way_out, np.zeros(count, np.int32), np.zeros(count, np.uint32), span)
+    return StoredIndex(arrays={"span": span}, facts={"covered": int(np.count_nonzero(span[:, BEHIND])) / max(count, 1)})
+
+
+def new_dead_ends(index: Bundle) -> DeadEnds:
+    return DeadEnds(index["span"], aligned_zeros(2, np.dtype(np.uint32)))
+
+
+@step
+def note_ends(dead_ends: DeadEnds, source: int, goal: int) -> None:
+    dead_ends.ends[0], dead_ends.ends[1] = dead_ends.span[source, RANK], dead_ends.span[goal, RANK]
+
+
+@step
+def leads_nowhere(dead_ends: DeadEnds, node: int) -> bool:
+    """Whether `node` is in a dead end with neither the start nor the goal behind it."""
+    rank, behind, ends = dead_ends.span[node, RANK], dead_ends.span[node, BEHIND], dead_ends.ends
+    # A lower rank wraps round to a huge difference.
+    return (behind != THROUGH) & (np.uint32(ends[0] - rank) >= behind) & (np.uint32(ends[1] - rank) >= behind)

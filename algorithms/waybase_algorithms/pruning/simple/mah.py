@@ -1,0 +1,90 @@
+"""The maximum allowed heuristic: an arc starts no shortest path to a goal that looks farther away than its limit.
+
+After Moore, *Transit Search*. The thesis keeps the length of the longest such path. The largest heuristic value of one
+is a tighter limit, and is what the search compares. Every tie counts, so every shortest path stays.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from waybase_algorithms.arrays import Costs
+from waybase_algorithms.graphs.arcs import Arcs
+from waybase_algorithms.graphs.geometric_bound import NO_GEOMETRY, Geometry, straight_line
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.jit.compiler import kernel, step
+from waybase_algorithms.parallel import Progress, Worker, in_parallel
+from waybase_algorithms.pruning.swamps.rounding import negligible_cost
+from waybase_algorithms.search.loop import Space, begin, relax, resume
+from waybase_algorithms.search.policies import NoPruner
+from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, Workspace, distance_to, is_reached, new_workspace
+from waybase_algorithms.stored import StoredIndex
+
+MOST_NODES = 2**16  # the build grows a shortest-path tree for each
+NEVER_ALLOWED = -1.0
+
+
+class Limits(NamedTuple):
+    limit: NDArray[np.float32]  # for each forward arc
+    geometry: Geometry
+
+
+class _Trees(NamedTuple):
+    """What one thread of a build reads and writes."""
+
+    forward: Arcs
+    backward: Space
+    geometry: Geometry
+    zero: Geometry
+    negligible: float
+    work: Workspace
+    limit: Costs
+
+
+@step
+def _allow_paths_to(trees: _Trees, goal: int) -> None:
+    arcs, work = trees.forward, trees.work
+    begin(work)
+    relax(work, trees.zero, goal, 0.0, NO_ARC, NO_NODE)
+    resume(trees.backward, trees.zero, work, NO_NODE)
+    for node in range(len(work.nodes)):
+        if is_reached(work, node):
+            looks, shortest = straight_line(trees.geometry, node, goal), work.nodes[node].g + trees.negligible
+            for arc in range(arcs.first_out[node], arcs.first_out[node + 1]):
+                # Limits soon stop rising, so the first test is the one that a processor predicts.
+                if looks > trees.limit[arc] and arcs.cost[arc] + distance_to(work, arcs.head[arc]) <= shortest:
+                    trees.limit[arc] = looks
+
+
+@kernel
+def raise_limits(trees: _Trees, first_goal: int, stop: int) -> None:
+    for goal in range(first_goal, stop):
+        _allow_paths_to(trees, goal)
+
+
+def too_large(network: Network) -> str | None:
+    if network.node_count <= MOST_NODES:
+        return None
+    return f"it has {network.node_count:,} nodes, and the limit is {MOST_NODES:,}. Swamps suit a graph of any size"
+
+
+def build_limits(network: Network, progress: Progress) -> StoredIndex:
+    found: list[Costs] = []
+
+    def make_worker(_: int) -> Worker:
+        work = new_workspace(network.node_count, buckets_per_cost=network.buckets_per_cost)
+        limit, backward = np.full(len(network.forward.head), NEVER_ALLOWED), Space(network.backward, NoPruner())
+        trees = _Trees(network.forward, backward, network.geometry, NO_GEOMETRY, negligible_cost(network), work, limit)
+        found.append(limit)
+        return lambda first, stop: raise_limits(trees, first, stop)
+
+    in_parallel(network.node_count, make_worker, progress=progress, stage="Growing shortest-path trees")
+    with np.errstate(over="ignore"):
+        rounded_up = np.nextafter(np.max(found, axis=0).astype(np.float32), np.float32(np.inf))
+    return StoredIndex(arrays={"limit": rounded_up})
+
+
+@step
+def exceeds_limit(limits: Limits, arc: int, tail: int, goal: int) -> bool:
+    return straight_line(limits.geometry, tail, goal) > limits.limit[arc]

@@ -1,0 +1,63 @@
+"""One policy for any set of pruners, so that a search compiles once for them all. One that is not in use is empty.
+
+They combine exactly because only swamps choose among equally short paths. The others keep every shortest path that
+repeats no node, and so keep the one that the swamps left.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from waybase_algorithms.arrays import Bundle
+from waybase_algorithms.graphs.geometric_bound import NO_GEOMETRY
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.jit.compiler import implements
+from waybase_algorithms.pruning.simple.deadends import DeadEnds, leads_nowhere, new_dead_ends, note_ends
+from waybase_algorithms.pruning.simple.mah import Limits, exceeds_limit
+from waybase_algorithms.pruning.swamps.query import Swamps, in_closed_swamp, new_swamps, no_swamps, open_swamps
+from waybase_algorithms.search.policies import aim, is_barred, is_pruned
+
+
+class Pruners(NamedTuple):
+    swamps: Swamps
+    dead_ends: DeadEnds
+    limits: Limits
+    beyond_swamps: bool  # one test for the other two, so that swamps alone pay almost nothing for them
+
+
+def _so_far(policy: Any, network: Network) -> Pruners:
+    if isinstance(policy, Pruners):
+        return policy
+    no_dead_ends = new_dead_ends({"span": np.zeros((0, 2), np.uint32)})
+    return Pruners(no_swamps(network), no_dead_ends, Limits(np.zeros(0, np.float32), NO_GEOMETRY), False)
+
+
+def add_swamps(policy: Any, network: Network, index: Bundle) -> Pruners:
+    return _so_far(policy, network)._replace(swamps=new_swamps(index))
+
+
+def add_dead_ends(policy: Any, network: Network, index: Bundle) -> Pruners:
+    return _so_far(policy, network)._replace(dead_ends=new_dead_ends(index), beyond_swamps=True)
+
+
+def add_limits(policy: Any, network: Network, index: Bundle) -> Pruners:
+    return _so_far(policy, network)._replace(limits=Limits(index["limit"], network.geometry), beyond_swamps=True)
+
+
+@implements(aim, Pruners)
+def _aim_pruners(pruners: Pruners, source: int, goal: int) -> None:
+    open_swamps(pruners.swamps, source, goal)
+    if len(pruners.dead_ends.span):
+        note_ends(pruners.dead_ends, source, goal)
+
+
+@implements(is_pruned, Pruners)
+def _is_pruned_by_any(pruners: Pruners, node: int, goal: int) -> bool:
+    if in_closed_swamp(pruners.swamps, node):
+        return True
+    return pruners.beyond_swamps and len(pruners.dead_ends.span) > 0 and leads_nowhere(pruners.dead_ends, node)
+
+
+@implements(is_barred, Pruners)
+def _is_barred_by_limit(pruners: Pruners, arc: int, tail: int, goal: int) -> bool:
+    return pruners.beyond_swamps and len(pruners.limits.limit) > 0 and exceeds_limit(pruners.limits, arc, tail, goal)

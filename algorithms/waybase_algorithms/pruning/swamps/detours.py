@@ -1,0 +1,124 @@
+"""The search that tells which paths across a candidate set have no detour.
+
+One run of Dijkstra's algorithm from a node on the boundary stands for all of the paper's pairs that start there. A path
+is *crossing* while it is on its first stretch through the set. Later stretches start at other nodes of the boundary,
+which get their own runs, so the search ends as soon as no crossing path is left in its queue.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from waybase_algorithms.arrays import Flags, Indices, Records
+from waybase_algorithms.graphs.arcs import Arcs
+from waybase_algorithms.jit.compiler import step
+from waybase_algorithms.pruning.swamps.build_state import CANDIDATE, FREE, Survey, arcs_of, degree_of
+from waybase_algorithms.search import heap
+from waybase_algorithms.search.loop import begin
+from waybase_algorithms.search.workspace import CLOSED, Workspace, is_reached
+
+COUNTS = np.dtype([("candidates", "i8"), ("boundary", "i8"), ("crossing", "i8")])
+
+
+class Detours(NamedTuple):
+    work: Workspace  # a record's parent is a node here
+    crossing: Flags  # for each queued node, whether its best path is crossing
+    boundary: Indices  # the nodes to search from; trimming adds to them
+    counts: Records  # one record
+    negligible: float  # a cost that rounding could hide
+
+
+@step
+def _offer(detours: Detours, node: int, cost: float, parent: int, crossing: bool) -> None:
+    work, counts = detours.work, detours.counts[0]
+    record = work.nodes[node]
+    if not is_reached(work, node):
+        record.stamp = work.state[0].stamp
+        heap.push(work, node, cost, np.float64(crossing))
+    elif cost < record.g:
+        counts.crossing -= detours.crossing[node]
+        heap.decrease(work, node, cost, np.float64(crossing))
+    else:
+        return
+    record.g, record.parent = cost, parent
+    detours.crossing[node] = crossing
+    counts.crossing += crossing
+
+
+@step
+def _may_pass(survey: Survey, source: int, tail: int, head: int) -> bool:
+    """A path stays in any swamp of this level that it enters, other than the source's."""
+    swamp = survey.swamp
+    return (swamp[tail] >= CANDIDATE) | (swamp[tail] == swamp[source]) | (swamp[tail] == swamp[head])
+
+
+@step
+def _has_tie_outside(survey: Survey, work: Workspace, against: Arcs, source: int, node: int) -> bool:
+    """Whether a nearer node outside the set leads to `node` at no extra cost."""
+    for arc in arcs_of(against, node):
+        other = against.head[arc]
+        record = work.nodes[other]
+        if (
+            record.g + against.cost[arc] <= work.nodes[node].g
+            and is_reached(work, other)
+            and record.slot == CLOSED
+            and record.g < work.nodes[node].g
+            and survey.swamp[other] != CANDIDATE
+            and _may_pass(survey, source, other, node)
+        ):
+            return True
+    return False
+
+
+@step
+def _trim_path(survey: Survey, detours: Detours, against: Arcs, source: int, end: int) -> None:
+    """Take the path to `end` out of the set, back to where one that avoids the set is as short."""
+    work, counts, node = detours.work, detours.counts[0], end
+    while survey.swamp[work.nodes[node].parent] == CANDIDATE:
+        if _has_tie_outside(survey, work, against, source, node):
+            return
+        node = work.nodes[node].parent
+        survey.swamp[node] = FREE
+        detours.boundary[counts.boundary] = node
+        counts.boundary += 1
+        counts.candidates -= 1
+
+
+@step
+def _enters_set(survey: Survey, arcs: Arcs, source: int) -> bool:
+    enters = False
+    for arc in arcs_of(arcs, source):
+        enters |= survey.swamp[arcs.head[arc]] == CANDIDATE
+    return enters
+
+
+@step
+def trim_needed_paths(survey: Survey, detours: Detours, along: Arcs, against: Arcs, source: int, patience: int) -> None:
+    """Trim the shortest paths from `source` that have no detour. Look at `patience` arcs outside the set at most."""
+    if not _enters_set(survey, along, source):
+        return
+    work, counts, tally = detours.work, detours.counts[0], survey.tally[0]
+    begin(work)
+    counts.crossing = 0
+    _offer(detours, source, 0.0, source, True)
+    while work.state[0].size and counts.candidates:
+        node = heap.pop(work)
+        cost, inside = work.nodes[node].g, survey.swamp[node] == CANDIDATE
+        # Two nodes with nothing between them must not each leave a path to the other's run.
+        starts_crossing = not inside and cost <= detours.negligible
+        if counts.crossing == 0 and not starts_crossing:
+            return
+        work.nodes[node].slot = CLOSED
+        counts.crossing -= detours.crossing[node]
+        degree = degree_of(along, node)
+        if not inside:
+            _trim_path(survey, detours, against, source, node)
+            if degree > patience:
+                continue
+            patience -= degree
+        tally.effort += degree
+        for arc in arcs_of(along, node):
+            head = along.head[arc]
+            if survey.swamp[head] >= tally.first_of_level and _may_pass(survey, source, node, head):
+                crossing = detours.crossing[node] if inside else starts_crossing & (survey.swamp[head] == CANDIDATE)
+                _offer(detours, head, cost + along.cost[arc], node, crossing)

@@ -1,0 +1,61 @@
+"""Open the swamps that one query needs: the start's, the goal's, and all that depend on them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from waybase_algorithms.arrays import Bundle, Flags, Indices
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.jit.compiler import step
+from waybase_algorithms.pruning.swamps.index import NO_SWAMP
+from waybase_algorithms.search.workspace import aligned_zeros
+
+
+class Swamps(NamedTuple):
+    swamp: Indices  # each node's
+    first_dependant: Indices
+    dependant: Indices
+    closed: Flags  # for each swamp; NO_SWAMP is always open
+    opened: Indices  # the open swamps, up to a NO_SWAMP
+
+
+def new_swamps(index: Bundle) -> Swamps:
+    count = len(index["first_dependant"]) - 1
+    closed, opened = aligned_zeros(count, np.dtype(bool)), aligned_zeros(count + 1, np.dtype(np.uint32))
+    closed[NO_SWAMP + 1 :] = True
+    return Swamps(index["swamp"], index["first_dependant"], index["dependant"], closed, opened)
+
+
+def no_swamps(network: Network) -> Swamps:
+    sizes = {"swamp": network.node_count, "first_dependant": 2, "dependant": 0}
+    return new_swamps({name: np.zeros(size, np.uint32) for name, size in sizes.items()})
+
+
+@step
+def _open(swamps: Swamps, swamp: int, count: int) -> int:
+    """Give the new count of open swamps. There is no branch, because it could not be predicted."""
+    swamps.opened[count] = swamp
+    count += swamps.closed[swamp]
+    swamps.closed[swamp] = False
+    return count
+
+
+@step
+def open_swamps(swamps: Swamps, source: int, goal: int) -> None:
+    """It costs what the last query opened and what this one opens, however many swamps there are."""
+    place = 0
+    while swamps.opened[place] != NO_SWAMP:
+        swamps.closed[swamps.opened[place]] = True
+        place += 1
+    place, count = 0, _open(swamps, swamps.swamp[goal], _open(swamps, swamps.swamp[source], 0))
+    while place < count:
+        swamp = swamps.opened[place]
+        for link in range(swamps.first_dependant[swamp], swamps.first_dependant[swamp + 1]):
+            count = _open(swamps, swamps.dependant[link], count)
+        place += 1
+    swamps.opened[count] = NO_SWAMP
+
+
+@step
+def in_closed_swamp(swamps: Swamps, node: int) -> bool:
+    return swamps.closed[swamps.swamp[node]]

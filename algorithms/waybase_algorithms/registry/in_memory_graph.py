@@ -1,0 +1,42 @@
+"""A graph and its indexes in memory alone, for trying methods without keeping anything."""
+
+from typing import Any
+
+from waybase_algorithms.arrays import Bundle
+from waybase_algorithms.graphs.model import GraphModel
+from waybase_algorithms.graphs.search_graph import Network, network_arrays
+from waybase_algorithms.jit.clock import working_seconds
+from waybase_algorithms.parallel import Progress, no_progress
+from waybase_algorithms.registry.methods import check_kind_fits, index_kind, parse_method
+from waybase_algorithms.search.batch_runner import Router
+from waybase_algorithms.stored import StoredIndex
+
+
+class Trial:
+    def __init__(self, graph: GraphModel | Network) -> None:
+        self.network = graph if isinstance(graph, Network) else Network(network_arrays(graph))
+        self.stored: dict[str, StoredIndex] = {}
+        self.indexes: dict[str, Bundle] = {}
+        self.build_seconds: dict[str, float] = {}
+
+    def build(self, kind_name: str, progress: Progress = no_progress, **options: Any) -> StoredIndex:
+        """Build an index, in place of any other of its kind."""
+        kind = index_kind(kind_name)
+        check_kind_fits(kind, self.network)
+        parameters = kind.parameters(options)
+        if kind.base:
+            if kind.base not in self.indexes:
+                self.build(kind.base, progress)
+            parameters["base"] = self.indexes[kind.base]
+        started = working_seconds()
+        stored = self.stored[kind.name] = kind.build(self.network, progress, **parameters)
+        self.build_seconds[kind.name] = working_seconds() - started
+        self.indexes[kind.name] = kind.restore(self.network, stored)
+        return stored
+
+    def router(self, method_name: str) -> Router:
+        """Make a method ready. An index that it lacks is built with the default options."""
+        method = parse_method(method_name)
+        for kind in method.indexes.keys() - self.indexes.keys():
+            self.build(kind)
+        return method.router(self.network, dict(self.indexes))

@@ -1,0 +1,185 @@
+"""A method is a search, then a heuristic and pruners, joined by `+`: `astar+portal@coarse+weight=1.1`."""
+
+import difflib
+import functools
+import itertools
+import math
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from waybase_algorithms.arrays import Bundle
+from waybase_algorithms.errors import InputError, NotApplicable
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.registry.catalogue import AUTO, INDEX_KINDS, PARTS
+from waybase_algorithms.search.batch_runner import Router
+from waybase_algorithms.search.engine import Recipe
+from waybase_algorithms.search.policies import NoPruner
+from waybase_algorithms.search.spec_types import Heuristic, IndexKind, Part, Pruner, Search
+
+MOST_WEIGHT = 1e6
+
+
+@dataclass(frozen=True)
+class Method:
+    search: Search
+    heuristic: Heuristic | None = None
+    pruners: tuple[Pruner, ...] = ()
+    weight: float = 1.0
+    index_names: tuple[tuple[str, str], ...] = ()  # the kinds for which `@name` picked an index
+
+    @property
+    def parts(self) -> list[Part]:
+        return [part for part in (self.search, self.heuristic, *self.pruners) if part is not None]
+
+    @property
+    def indexes(self) -> dict[str, str | None]:
+        """The kinds of index that it needs, each with the name that was asked for."""
+        return {part.index: dict(self.index_names).get(part.index) for part in self.parts if part.index}
+
+    @property
+    def exact(self) -> bool:
+        return self.weight == 1 and self.search.exact
+
+    @functools.cached_property
+    def name(self) -> str:
+        chosen = dict(self.index_names)
+        words = [f"{part.name}@{chosen[part.index]}" if part.index in chosen else part.name for part in self.parts]
+        return "+".join(words + ([] if self.weight == 1 else [f"weight={self.weight:.12g}"]))
+
+    def check_fits(self, network: Network) -> None:
+        for kind in self.indexes:
+            check_kind_fits(INDEX_KINDS[kind], network)
+
+    def router(self, network: Network, indexes: Mapping[str, Bundle]) -> Router:
+        """Make the method ready, given the restored arrays of each kind of index that it needs."""
+
+        def index_of(part: Part) -> Bundle:
+            return indexes[part.index] if part.index else {}
+
+        def make_heuristic(backward: bool) -> Any:
+            if self.heuristic is None:
+                return network.geometry
+            make = self.heuristic.make_backward if backward else self.heuristic.make
+            assert make is not None
+            return make(network, index_of(self.heuristic))
+
+        def make_engine() -> Any:
+            pruner = NoPruner()
+            for part in self.pruners:
+                pruner = part.add(pruner, network, index_of(part))
+            recipe = Recipe(
+                network,
+                index_of(self.search),
+                heuristic=make_heuristic(backward=False),
+                make_heuristic=lambda: make_heuristic(backward=False),
+                make_backward_heuristic=lambda: make_heuristic(backward=True),
+                consistent=self.heuristic is None or self.heuristic.consistent,
+                pruner=pruner,
+                weight=self.weight,
+            )
+            return self.search.engine(recipe)
+
+        return Router(network, make_engine)
+
+
+def _unknown(what: str, name: str, known: Collection[str]) -> InputError:
+    close = difflib.get_close_matches(name, known, n=1)
+    hint = f"Did you mean {close[0]!r}? " if close else ""
+    return InputError(f"Unknown {what} {name!r}. {hint}Choose from {', '.join(known)}.")
+
+
+def index_kind(name: str) -> IndexKind:
+    if name not in INDEX_KINDS:
+        if name in PARTS and (needed := PARTS[name].index):
+            raise InputError(f"{name} is a method, and the kind of index that it needs is {needed}. Build that.")
+        raise _unknown("kind of index", str(name), INDEX_KINDS)
+    return INDEX_KINDS[name]
+
+
+def check_kind_fits(kind: IndexKind, network: Network) -> None:
+    if reason := kind.objection(network):
+        raise NotApplicable(f"The index {kind.name} does not fit this graph: {reason}.")
+
+
+def _parse_weight(text: str) -> float:
+    try:
+        weight = float(text)
+    except ValueError:
+        weight = math.nan
+    if not 1 <= weight <= MOST_WEIGHT:
+        raise InputError(f"The weight must be a number from 1 to {MOST_WEIGHT:,.0f}, not {text!r}.")
+    return weight
+
+
+def _only(role: str, found: list[Any], text: str) -> Any:
+    if len(found) > 1:
+        raise NotApplicable(f"The method {text!r} has more than one {role}. Name one.")
+    return found[0] if found else None
+
+
+@functools.lru_cache(maxsize=256)
+def parse_method(text: str) -> Method:
+    """Read a method, and refuse one whose parts cannot work together."""
+    parts: list[Part] = []
+    weights: list[float] = []
+    index_names: dict[str, str] = {}
+    for word in map(str.strip, text.split("+")):
+        if word.lower().startswith("weight="):
+            weights.append(_parse_weight(word.partition("=")[2]))
+            continue
+        name, at, index_name = word.partition("@")
+        if name.lower() == "auto":
+            raise InputError(f"The method {text!r} adds to auto, which stands alone.")
+        if name.lower() not in PARTS:
+            raise _unknown("method", name, ["auto", *PARTS])
+        parts.append(PARTS[name.lower()])
+        if at:
+            if not (parts[-1].index and index_name):
+                raise InputError(f"In {word!r}, @ must join a part that uses an index to the name of that index.")
+            index_names[parts[-1].index] = index_name
+    if not (parts and isinstance(parts[0], Search)):
+        raise InputError(f"A method starts with a search. Try 'astar+{text}'.")
+    search, heuristic = (
+        _only(role.__name__.lower(), [part for part in parts if isinstance(part, role)], text)
+        for role in (Search, Heuristic)
+    )
+    pruners = tuple(part for part in PARTS.values() if isinstance(part, Pruner) and part in parts)
+    method = Method(search, heuristic, pruners, _only("weight", weights, text) or 1.0, tuple(index_names.items()))
+    if reason := _clash(method):
+        raise NotApplicable(f"The method {text!r} cannot run: {reason}.")
+    return method
+
+
+def _clash(method: Method) -> str | None:
+    search = method.search
+    for part in method.parts[1:]:
+        role, taken = (
+            ("pruner", search.takes_pruner) if isinstance(part, Pruner) else ("heuristic", search.takes_heuristic)
+        )
+        if taken is False:
+            return f"{search.name} takes no {role}"
+        if taken is not True and part.name not in taken:
+            return f"{search.name} takes no {role} but {' or '.join(taken)}"
+    if search.bidirectional and method.heuristic and not method.heuristic.consistent:
+        return f"{search.name} is exact only with a consistent heuristic, and {method.heuristic.name} is not one"
+    if method.weight != 1 and not search.takes_weight:
+        return f"{search.name} takes no weight"
+    return None
+
+
+def auto_method(fresh_kinds: Collection[str]) -> Method:
+    """The fastest exact method that these kinds of index allow."""
+    return next(method for method in map(parse_method, AUTO) if all(kind in fresh_kinds for kind in method.indexes))
+
+
+def every_method() -> Iterator[Method]:
+    """Each accepted combination of a search, a heuristic and pruners."""
+    searches, heuristics, pruners = (
+        [part for part in PARTS.values() if isinstance(part, role)] for role in (Search, Heuristic, Pruner)
+    )
+    pruner_sets = [chosen for count in range(len(pruners) + 1) for chosen in itertools.combinations(pruners, count)]
+    for parts in itertools.product(searches, [None, *heuristics], pruner_sets):
+        method = Method(*parts)  # type: ignore[arg-type]
+        if not _clash(method):
+            yield method

@@ -1,0 +1,16 @@
+"""The searches that need no index."""
+
+from waybase_algorithms.search.best_first import astar_engine, dijkstra_engine
+from waybase_algorithms.search.spec_types import Entry, Search
+
+ENTRIES: tuple[Entry, ...] = (
+    Search(name="dijkstra", summary="Dijkstra's algorithm", engine=dijkstra_engine, takes_pruner=True),
+    Search(
+        name="astar",
+        summary="A*, guided by the graph's geometry unless a heuristic is named",
+        engine=astar_engine,
+        takes_heuristic=True,
+        takes_pruner=True,
+        takes_weight=True,
+    ),
+)

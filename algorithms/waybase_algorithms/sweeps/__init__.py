@@ -1,6 +1,0 @@
-"""Questions about many nodes at once: the costs between two sets, and all that lies within a budget."""
-
-from waybase_algorithms.sweeps.dijkstra import Reach
-from waybase_algorithms.sweeps.matrix import cost_matrix
-
-__all__ = ["Reach", "cost_matrix"]
