@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import waybase
-from waybase.server.embedded import EmbeddedServer
+from waybase.embedded.server import EmbeddedServer
 
 
 @contextlib.contextmanager

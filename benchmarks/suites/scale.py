@@ -8,7 +8,7 @@ import waybase
 from benchmarks.figures import Figure
 from benchmarks.inputs import new_york, ten_new_yorks
 from benchmarks.scratch import command, scratch_database
-from waybase import wording
+from waybase.text import formatting
 from waybase_algorithms.registry.methods import parse_method
 from waybase_loaders import write_graph
 
@@ -26,10 +26,12 @@ def _growth(db: waybase.Database, subject: str, method: str) -> Iterator[Figure]
         usual, large = (db.graph(name).indexes()[-1] for name in ("usual", "large"))
         detail = f"{large.build_seconds:.3g} s; with storing {usage.seconds:.0f} s and {usage.gigabytes:.1f} GB"
         yield Figure(f"{subject}: growth of the {kind} build", large.build_seconds / usual.build_seconds, detail=detail)
-        yield Figure(f"{subject}: growth of its size", large.bytes / usual.bytes, detail=wording.size(large.bytes))
+        yield Figure(f"{subject}: growth of its size", large.bytes / usual.bytes, detail=formatting.size(large.bytes))
     runs = (db.graph(name).run(random=QUERIES, methods=[method] * 2, threads=1) for name in ("usual", "large"))
     usual_seconds, seconds = (warm.mean_seconds for _, warm in runs)
-    yield Figure(f"{subject}: growth of a query by {method}", seconds / usual_seconds, detail=wording.duration(seconds))
+    yield Figure(
+        f"{subject}: growth of a query by {method}", seconds / usual_seconds, detail=formatting.duration(seconds)
+    )
 
 
 def measure() -> Iterator[Figure]:

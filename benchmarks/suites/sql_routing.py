@@ -16,7 +16,7 @@ import waybase
 from benchmarks.figures import Figure
 from benchmarks.inputs import NEW_YORK_COORDINATES, NEW_YORK_TIMES, Unavailable, data_file
 from benchmarks.timing import require_equal
-from waybase.server.account import Account
+from waybase.embedded.account import Account
 
 OUR_PAIRS, THEIR_PAIRS, MATRIX_SIDE = 500, 5, 100
 ROADS = "'SELECT id, source, target, cost FROM roads'"

@@ -12,7 +12,7 @@ import waybase
 from benchmarks.figures import Figure
 from benchmarks.inputs import Unavailable
 from benchmarks.scratch import scratch_database
-from waybase.home import home_folder
+from waybase.embedded.home import home_folder
 from waybase_algorithms.parallel import core_count
 
 QUERIES = 6000

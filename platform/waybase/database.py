@@ -6,15 +6,15 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from waybase import loading
-from waybase.choosing import describe_methods
-from waybase.context import Context
 from waybase.graph import Graph
+from waybase.ingest import loading
+from waybase.query.planner import describe_methods
 from waybase.results import Finding, GraphInfo, MethodInfo
+from waybase.snapshots.session import Context
 from waybase.store import backups, graphs, roles
 from waybase.store.connection import Store
 from waybase.store.schema import require_schema
-from waybase.user_sql import Rows, UserSession
+from waybase.store.user_sql import Rows, UserSession
 from waybase_algorithms.parallel import Progress, no_progress
 
 if TYPE_CHECKING:

@@ -6,16 +6,18 @@ from pathlib import Path
 from typing import Any
 
 import waybase_loaders
-from waybase import building, routing, running, sweeping
-from waybase.arguments import is_number, not_negative, thread_count
-from waybase.choosing import describe_methods, plan_methods
-from waybase.context import Context
-from waybase.editing import edit_graph
-from waybase.nodes import NodeName
-from waybase.query_sets import make_query_set
+from waybase.evaluation import runner
+from waybase.evaluation.query_sets import make_query_set
+from waybase.indexing import building
+from waybase.ingest.editing import edit_graph
+from waybase.query import many_to_many, routing
+from waybase.query.planner import describe_methods, plan_methods
 from waybase.results import Advice, Edit, GraphInfo, IndexInfo, MethodInfo, Node, Reach, Route, Routes, Run
+from waybase.snapshots.nodes import NodeName
+from waybase.snapshots.session import Context
 from waybase.store import graphs, indexes
 from waybase_algorithms.arrays import Costs
+from waybase_algorithms.checks import is_number, not_negative, thread_count
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import GraphModel
 
@@ -79,7 +81,9 @@ class Graph:
         `store` keeps it in the view `waybase.matrices` under that name, in place of any earlier one. `output` writes
         it to a CSV, JSON, Parquet or GeoJSON file.
         """
-        return sweeping.find_matrix(self._context, self.name, sources, targets, thread_count(threads), store, output)
+        return many_to_many.find_matrix(
+            self._context, self.name, sources, targets, thread_count(threads), store, output
+        )
 
     def reach(
         self,
@@ -94,7 +98,9 @@ class Graph:
         `store` and `output` are as for `matrix`; the view is `waybase.reaches`.
         """
         names = _one_or_many(sources)
-        return sweeping.find_reach(self._context, self.name, names, not_negative(budget, "The budget"), store, output)
+        return many_to_many.find_reach(
+            self._context, self.name, names, not_negative(budget, "The budget"), store, output
+        )
 
     def run(
         self,
@@ -114,7 +120,7 @@ class Graph:
         """
         plans = plan_methods(self._tracker, [methods] if isinstance(methods, str) else list(methods) or ["auto"])
         query_set = make_query_set(plans[0].snapshot, queries, random, seed, encoding=encoding, decimal=decimal)
-        return running.run_methods(self._context, plans, query_set, paths=paths, threads=thread_count(threads))
+        return runner.run_methods(self._context, plans, query_set, paths=paths, threads=thread_count(threads))
 
     def indexes(self) -> list[IndexInfo]:
         """Oldest first."""
@@ -134,7 +140,7 @@ class Graph:
 
         The time to build counts. `memory` limits a method's indexes to that many stored numbers for each node.
         """
-        from waybase.advising import advise
+        from waybase.evaluation.advice import advise
 
         return advise(self._tracker.current(), queries, memory, seconds, self._context.progress)
 
@@ -183,7 +189,7 @@ class Graph:
         `route` is a start and a goal: each of `methods` gets a panel, with its path over the nodes that it expanded.
         `index` names a portals, swamps or transit index. `reach` and `budget` are as for the method `reach`.
         """
-        from waybase.pictures import plot_graph
+        from waybase.plots import plot_graph
 
         sources = None if reach is None else _one_or_many(reach)
         return plot_graph(

@@ -7,7 +7,7 @@ import pytest
 
 import waybase
 from tests.support.sketches import sketch
-from waybase.cache import Cache
+from waybase.snapshots.cache import Cache
 
 RECORD = np.dtype([("small", "u1"), ("large", "f8"), ("pair", "i4", 2)], align=True)
 

@@ -12,9 +12,9 @@ from PIL import Image
 
 from tests.support.sketches import draw, edge_list, sketch
 from waybase import InputError, MissingIndex, NotApplicable, StaleIndex
-from waybase.pictures import colours
-from waybase.pictures.indexes import INDEX_PANELS
-from waybase.pictures.plotting import ground_of
+from waybase.plots import colours
+from waybase.plots.indexes import INDEX_PANELS
+from waybase.plots.plotting import ground_of
 
 ROOMS = ["....@....", "....@....", ".........", "....@....", "....@...."]
 

@@ -9,7 +9,7 @@ import pytest
 
 import waybase
 from tests.support.sketches import sketch
-from waybase.server.embedded import EmbeddedServer
+from waybase.embedded.server import EmbeddedServer
 
 
 def before_storing(action):

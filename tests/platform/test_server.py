@@ -13,15 +13,15 @@ import pytest
 import waybase
 from tests.support.databases import temporary_home
 from tests.support.processes import output_of, started
-from waybase.server.embedded import EmbeddedServer
-from waybase.server.programs import packaged_programs
+from waybase.embedded.programs import packaged_programs
+from waybase.embedded.server import EmbeddedServer
 
 as_root = pytest.mark.skipif(os.geteuid() != 0, reason="only root can act as other accounts")
 
 # All is imported first, since the account may be unable to read Python's own files.
 AS_ACCOUNT = """
 import encodings.ascii, os, pwd, sys, psycopg
-from waybase.server.embedded import EmbeddedServer
+from waybase.embedded.server import EmbeddedServer
 account = pwd.getpwnam(sys.argv[1])
 os.setgroups([]); os.setgid(account.pw_gid); os.setuid(account.pw_uid)
 exec(sys.argv[2])

@@ -15,8 +15,8 @@ from psycopg.conninfo import make_conninfo
 
 import waybase
 from waybase.cli import run_command
-from waybase.server.address import Address
-from waybase.server.embedded import EmbeddedServer
+from waybase.embedded.address import Address
+from waybase.embedded.server import EmbeddedServer
 
 
 @contextlib.contextmanager
@@ -103,7 +103,7 @@ def put(db):
 
 
 def store_model(db, model, name="g", replace=False, rebuild=False):
-    from waybase.loading import Source, load_graph
+    from waybase.ingest.loading import Source, load_graph
     from waybase_loaders import Loaded
 
     source = Source("a test", name, lambda: Loaded(model, {}))

@@ -9,7 +9,7 @@ import warnings
 
 import typer
 
-from waybase.cli import answers, demo, graphs, indexes, jobs, papers, pictures, schedules, server, sql, sweeps
+from waybase.cli import answers, demo, graphs, indexes, jobs, many_to_many, papers, plots, schedules, server, sql
 from waybase.cli.printing import print_error
 from waybase_algorithms.errors import InputError, MissingIndex, NotApplicable, StaleIndex, WaybaseError
 
@@ -21,7 +21,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for _module in (demo, graphs, indexes, answers, sweeps, sql, pictures, papers, jobs):
+for _module in (demo, graphs, indexes, answers, many_to_many, sql, plots, papers, jobs):
     app.add_typer(_module.commands)
 app.add_typer(schedules.commands, name="schedule", rich_help_panel="Operations")
 app.add_typer(server.commands, name="db", rich_help_panel="Operations")

@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import Argument, Option, Typer
 
-from waybase import wording
 from waybase.cli import tables
 from waybase.cli.jobs import Queue, print_queued
 from waybase.cli.options import (
@@ -20,6 +19,7 @@ from waybase.cli.options import (
 )
 from waybase.cli.printing import print_facts, print_json, say
 from waybase.cli.session import database
+from waybase.text import formatting
 from waybase_algorithms.errors import WaybaseError
 
 commands = Typer()
@@ -54,7 +54,7 @@ def route(
     snaps = {"from": (found.source, found.source_snap_distance), "to": (found.target, found.target_snap_distance)}
     unit = " m" if info.geographic else ""
     print_facts(
-        {"cost": wording.cost(found.cost)}
+        {"cost": formatting.cost(found.cost)}
         | {
             end: f"node {node}, {gap:,.4g}{unit} from the point"
             for end, (node, gap) in snaps.items()
@@ -63,9 +63,9 @@ def route(
         | {
             "waypoints" if waypoints else "path": " → ".join([*steps[:half], "…", *steps[half:]] if cut else steps)
             or None,
-            "edges": wording.count(len(found.edges)) if found.edges else None,
+            "edges": formatting.count(len(found.edges)) if found.edges else None,
             "method": found.method if found.exact else f"{found.method} (inexact)",
-            "search": f"{wording.counted(found.expanded, 'node')} expanded in {wording.duration(found.seconds)}",
+            "search": f"{formatting.counted(found.expanded, 'node')} expanded in {formatting.duration(found.seconds)}",
         }
     )
 

@@ -5,12 +5,12 @@ from typing import Annotated, Any
 
 from typer import Argument, Option, Typer
 
-from waybase import wording
 from waybase.cli import tables
 from waybase.cli.jobs import Queue, print_queued
 from waybase.cli.options import Decimal, Encoding, GraphName, Json, Moves, Replace, given
 from waybase.cli.printing import print_facts, print_json, print_table, say
 from waybase.cli.session import database
+from waybase.text import formatting
 
 commands = Typer()
 PANEL = "Graphs"
@@ -89,7 +89,7 @@ def graphs(json: Json = False) -> None:
                 [
                     info.graph,
                     tables.kind_of(info),
-                    *map(wording.count, (info.node_count, info.edge_count)),
+                    *map(formatting.count, (info.node_count, info.edge_count)),
                     info.revision,
                 ]
                 for info in infos

@@ -4,12 +4,12 @@ from typing import Annotated, Any
 
 from typer import Argument, Option, Typer
 
-from waybase import wording
 from waybase.cli import tables
 from waybase.cli.jobs import Queue, print_queued
 from waybase.cli.options import GraphName, Json, given
 from waybase.cli.printing import print_json, print_table, say
 from waybase.cli.session import database
+from waybase.text import formatting
 from waybase_algorithms.errors import InputError
 
 commands = Typer()
@@ -26,7 +26,7 @@ def methods(
 ) -> None:
     """List the searches, heuristics and pruners. Join them with +, as in astar+differential+swamps."""
     if graph is None:
-        from waybase.choosing import describe_methods
+        from waybase.query.planner import describe_methods
 
         parts = describe_methods(None)
     else:
@@ -99,7 +99,7 @@ def advise(
     if json:
         print_json(advice)
         return
-    spellings = (wording.duration, wording.size, wording.duration, wording.duration)
+    spellings = (formatting.duration, formatting.size, formatting.duration, formatting.duration)
     rows = []
     for tried in advice.candidates:
         figures = (tried.build_seconds, tried.index_bytes, tried.mean_seconds, tried.total_seconds)

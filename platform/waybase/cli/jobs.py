@@ -8,12 +8,12 @@ from typing import Annotated
 
 from typer import Argument, Context, Option, Typer
 
-from waybase import wording
 from waybase.cli.options import Json
 from waybase.cli.printing import print_json, print_table, say
 from waybase.cli.server import bare_store
 from waybase.cli.session import database
 from waybase.jobs.results import Job
+from waybase.text import formatting
 from waybase_algorithms.errors import InputError, WaybaseError
 
 PANEL = "Operations"
@@ -57,7 +57,7 @@ def worker(
     elif ended:
         _print_jobs(ended)
     if check and (failed := [str(job.id) for job in ended if job.state == "failed"]):
-        raise WaybaseError(f"{wording.counted(len(failed), 'job')} failed: {', '.join(failed)}.")
+        raise WaybaseError(f"{formatting.counted(len(failed), 'job')} failed: {', '.join(failed)}.")
 
 
 @contextlib.contextmanager
@@ -124,7 +124,7 @@ def _print_jobs(shown: list[Job]) -> None:
 def _took(job: Job) -> str | None:
     if job.started_at is None or job.finished_at is None:
         return None
-    return wording.duration((job.finished_at - job.started_at).total_seconds())
+    return formatting.duration((job.finished_at - job.started_at).total_seconds())
 
 
 def _news(job: Job) -> str | None:

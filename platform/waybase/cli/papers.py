@@ -6,18 +6,18 @@ from typing import Annotated
 
 from typer import Argument, Option, Typer
 
-from waybase import wording
 from waybase.cli.options import Json
 from waybase.cli.printing import print_json, print_table, say
 from waybase.cli.session import database
+from waybase.text import formatting
 
 commands = Typer()
 
 
-def _spelled(figure: float | None) -> wording.Amount:
+def _spelled(figure: float | None) -> formatting.Amount:
     if figure is None or math.isinf(figure):
-        return wording.Amount("a plot" if figure is None else "never")
-    return wording.count(figure) if figure >= 20 else wording.Amount(f"{figure:.3f}")
+        return formatting.Amount("a plot" if figure is None else "never")
+    return formatting.count(figure) if figure >= 20 else formatting.Amount(f"{figure:.3f}")
 
 
 @commands.command(rich_help_panel="Analysis")

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from numbers import Number
 from typing import Any
 
-from waybase.wording import Amount, number, visible
+from waybase.text.formatting import Amount, number, visible
 
 UNBOUNDED_WIDTH = 10_000  # in a pipe or a file nothing is wrapped
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option, Typer
 
-from waybase import wording
 from waybase.cli.options import Json
 from waybase.cli.printing import print_facts, print_json, say
 from waybase.cli.session import database
+from waybase.text import formatting
 from waybase_algorithms.errors import InputError
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ def stop(
     json: Json = False,
 ) -> None:
     """Stop the embedded server. Stop its workers first, or they start it again."""
-    from waybase.server.embedded import EmbeddedServer
+    from waybase.embedded.server import EmbeddedServer
 
     _require_embedded()
     stopped = EmbeddedServer().stop(immediate)
@@ -119,7 +119,7 @@ def restore(
 
 def _print_backup(backup: "Backup") -> None:
     counts = {name: getattr(backup, name) for name in ("graphs", "indexes", "runs", "schedules")}
-    print_facts({"file": backup.file, "size": wording.size(backup.bytes)} | counts)
+    print_facts({"file": backup.file, "size": formatting.size(backup.bytes)} | counts)
 
 
 Role = Annotated[str, Argument(help="The name of a PostgreSQL role.")]

@@ -11,7 +11,7 @@ from waybase.cli.session import database
 from waybase_algorithms.errors import InputError
 
 if TYPE_CHECKING:
-    from waybase.user_sql import Rows
+    from waybase.store.user_sql import Rows
 
 commands = Typer()
 FORMATS = ("table", "csv", "json", "parquet", "geojson")

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from waybase import wording
 from waybase.cli.printing import print_facts, print_table
 from waybase.results import GraphInfo, IndexInfo, Node, Run
+from waybase.text import formatting
 
 
 def kind_of(info: GraphInfo) -> str:
@@ -18,7 +18,7 @@ def name_of(node: Node, on_map: bool) -> str:
 
 
 def print_graph(info: GraphInfo) -> None:
-    sizes = {"nodes": wording.count(info.node_count), "edges": wording.count(info.edge_count)}
+    sizes = {"nodes": formatting.count(info.node_count), "edges": formatting.count(info.edge_count)}
     about = {"graph": info.graph, "kind": kind_of(info), **sizes, "revision": info.revision, "source": info.source}
     print_facts(about | {name: fact for name, fact in info.understood.items() if name not in about})
 
@@ -29,7 +29,12 @@ def print_indexes(indexes: Sequence[IndexInfo]) -> None:
         (
             [
                 *(index.name, index.kind, "stale" if index.stale else "fresh"),
-                *(wording.size(index.bytes), wording.duration(index.build_seconds), index.parameters, index.facts),
+                *(
+                    formatting.size(index.bytes),
+                    formatting.duration(index.build_seconds),
+                    index.parameters,
+                    index.facts,
+                ),
             ]
             for index in indexes
         ),
@@ -46,9 +51,9 @@ def print_runs(runs: Sequence[Run]) -> None:
             [
                 run.run,
                 run.method if run.exact else f"{run.method} (inexact)",
-                *map(wording.duration, (run.mean_seconds, run.median_seconds, run.p99_seconds)),
-                wording.count(run.mean_expanded),
-                wording.ratio(baseline.mean_seconds / run.mean_seconds) if run.mean_seconds else None,
+                *map(formatting.duration, (run.mean_seconds, run.median_seconds, run.p99_seconds)),
+                formatting.count(run.mean_expanded),
+                formatting.ratio(baseline.mean_seconds / run.mean_seconds) if run.mean_seconds else None,
                 *([run.wrong] if checked else []),
             ]
             for run in runs

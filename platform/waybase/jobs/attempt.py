@@ -8,8 +8,8 @@ from typing import Any
 import psycopg
 from sqlalchemy import Connection, select
 
-from waybase.context import Context
-from waybase.jobs import ledger
+from waybase.jobs import transitions
+from waybase.snapshots.session import Context
 from waybase.store.connection import Store
 from waybase.store.tables.jobs import jobs, steps
 from waybase_algorithms.errors import WaybaseError
@@ -44,7 +44,7 @@ class GuardedStore(Store):
                 self.before_commit(connection)
 
 
-Ending = Callable[[Connection, ledger.Step], None]
+Ending = Callable[[Connection, transitions.Step], None]
 
 
 class Attempt:
@@ -53,9 +53,9 @@ class Attempt:
         with context.store.reading() as connection:
             step = connection.execute(select(steps).filter_by(task=task)).first()
             if step is None:
-                raise ledger.Superseded
+                raise transitions.Superseded
             self.job = connection.execute(select(jobs).filter_by(id=step.job_id)).one()
-        self.phase, self.shard = ledger.Phase(step.phase), step.shard
+        self.phase, self.shard = transitions.Phase(step.phase), step.shard
         self._ending: Ending | None = None
         self._ended, self._stage, self._reported_at = False, "", 0.0
 
@@ -71,7 +71,7 @@ class Attempt:
 
     def before_commit(self, connection: Connection) -> None:
         if not self._ended:
-            step = ledger.current_step(connection, self._task)
+            step = transitions.current_step(connection, self._task)
             if self._ending:
                 self._ending(connection, step)
                 self._ended = True
@@ -82,4 +82,4 @@ class Attempt:
         self._stage, self._reported_at = stage, time.monotonic()
         with contextlib.suppress(WaybaseError):
             if self.context.store.peek(_REPORT, [stage, done / max(total, 1), self._task]) is None:
-                raise ledger.Superseded
+                raise transitions.Superseded

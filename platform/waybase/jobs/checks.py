@@ -7,8 +7,8 @@ from typing import Any
 
 from sqlalchemy import exists, select
 
-from waybase.context import Context
-from waybase.jobs import ledger
+from waybase.jobs import transitions
+from waybase.snapshots.session import Context
 from waybase.store.graphs import find_graph
 from waybase.store.tables.jobs import jobs, schedules
 from waybase_algorithms.errors import InputError
@@ -19,11 +19,11 @@ def is_settled(context: Context, graph: str, scheduled: bool) -> bool:
     with context.store.reading() as connection:
         on_graph = jobs.c.graph == str(graph)
         scheduled_load = select(exists().where(schedules.c.graph == str(graph), schedules.c.action == "load"))
-        if ledger.any_unfinished(connection, on_graph, jobs.c.action == "load"):
+        if transitions.any_unfinished(connection, on_graph, jobs.c.action == "load"):
             return False
         if not (scheduled and connection.scalar(scheduled_load)):
             find_graph(connection, str(graph))
-        return not (scheduled or ledger.any_unfinished(connection, on_graph, jobs.c.action == "build"))
+        return not (scheduled or transitions.any_unfinished(connection, on_graph, jobs.c.action == "build"))
 
 
 def absolute(path: str | os.PathLike[str]) -> str:

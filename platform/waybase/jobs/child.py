@@ -7,11 +7,11 @@ import sys
 import threading
 import traceback
 
-from waybase.context import Context
-from waybase.jobs import ledger
+from waybase.jobs import transitions
 from waybase.jobs.actions import ACTIONS
 from waybase.jobs.attempt import Attempt, Ending, GraphChanged, GuardedStore
-from waybase.wording import visible
+from waybase.snapshots.session import Context
+from waybase.text.formatting import visible
 from waybase_algorithms.errors import WaybaseError
 from waybase_algorithms.parallel import no_progress
 
@@ -25,12 +25,12 @@ class Performer:
 
     def perform(self, task: int) -> None:
         # If not even the failure can be recorded, the workers' upkeep finds the attempt lost.
-        with contextlib.suppress(ledger.Superseded, WaybaseError):
+        with contextlib.suppress(transitions.Superseded, WaybaseError):
             attempt = Attempt(self._context, task)
             self._context.progress, self.store.before_commit = attempt.report, attempt.before_commit
             try:
                 ACTIONS[attempt.job.action].STEPS[attempt.phase](attempt)
-            except ledger.Superseded:
+            except transitions.Superseded:
                 raise
             except Exception as error:
                 attempt.end(_ending_after(error))
@@ -40,13 +40,15 @@ def _ending_after(error: Exception) -> Ending:
     """The database or the machine may recover. Bad input and our own faults will not."""
     message = "The worker's machine ran out of memory." if isinstance(error, MemoryError) else visible(str(error))
     if isinstance(error, GraphChanged):
-        return lambda connection, step: ledger.start_over(connection, step, message)
+        return lambda connection, step: transitions.start_over(connection, step, message)
     if type(error) is WaybaseError or isinstance(error, OSError | MemoryError):
-        return lambda connection, step: ledger.try_again(connection, step, message, ledger.MOST_FAILED_ATTEMPTS)
+        return lambda connection, step: transitions.try_again(
+            connection, step, message, transitions.MOST_FAILED_ATTEMPTS
+        )
     if not isinstance(error, WaybaseError):
         traceback.print_exception(error)
         message = f"{type(error).__name__}: {message}"
-    return lambda connection, step: ledger.finish_job(connection, step, None, message)
+    return lambda connection, step: transitions.finish_job(connection, step, None, message)
 
 
 def _listen(tasks: "queue.SimpleQueue[int]") -> None:

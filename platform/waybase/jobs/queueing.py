@@ -4,11 +4,11 @@ import inspect
 import time
 from typing import Any
 
-from waybase.arguments import not_negative, whole_number
-from waybase.context import Context
-from waybase.jobs import ledger, upkeep
+from waybase.jobs import maintenance, transitions
 from waybase.jobs.actions import ACTIONS
 from waybase.jobs.results import Job
+from waybase.snapshots.session import Context
+from waybase_algorithms.checks import not_negative, whole_number
 from waybase_algorithms.errors import InputError
 
 POLL_SECONDS = 0.1
@@ -16,7 +16,7 @@ POLL_SECONDS = 0.1
 
 def checked_request(
     context: Context, action: str, arguments: tuple[Any, ...], options: dict[str, Any], *, scheduled: bool = False
-) -> ledger.Request:
+) -> transitions.Request:
     """Refuse now whatever can be known to fail later."""
     if action not in ACTIONS:
         raise InputError(f"Unknown action {action!r}. Choose from {', '.join(ACTIONS)}.")
@@ -56,7 +56,7 @@ class Jobs:
 
     def get(self, job: int) -> Job:
         with self._store.reading() as connection:
-            return ledger.describe_job(connection, _checked_id(job))
+            return transitions.describe_job(connection, _checked_id(job))
 
     def wait(self, job: int, timeout: float | None = None) -> Job:
         """Give a job once it has ended, or as it is after `timeout` seconds."""
@@ -68,15 +68,15 @@ class Jobs:
     def retry(self, job: int) -> Job:
         """Queue a job that failed or was cancelled again, from its beginning."""
         with self._store.writing() as connection:
-            ledger.retry(connection, _checked_id(job))
-            return ledger.describe_job(connection, job)
+            transitions.retry(connection, _checked_id(job))
+            return transitions.describe_job(connection, job)
 
     def cancel(self, job: int) -> Job:
         """Once this returns, the job stores nothing more."""
         with self._store.writing() as connection:
-            ledger.cancel(connection, _checked_id(job))
-            cancelled = ledger.describe_job(connection, job)
-        upkeep.delete_abandoned_answers(self._store)
+            transitions.cancel(connection, _checked_id(job))
+            cancelled = transitions.describe_job(connection, job)
+        maintenance.delete_abandoned_answers(self._store)
         return cancelled
 
     def work(self, *, once: bool = False) -> list[Job]:
@@ -88,9 +88,9 @@ class Jobs:
     def list(self) -> list[Job]:
         """Oldest first. A job is kept for 30 days after it ends."""
         with self._store.reading() as connection:
-            return ledger.describe_jobs(connection)
+            return transitions.describe_jobs(connection)
 
     def _submit(self, action: str, arguments: tuple[Any, ...], options: dict[str, Any]) -> Job:
         request = checked_request(self._context, action, arguments, options)
         with self._store.writing() as connection:
-            return ledger.describe_job(connection, ledger.submit(connection, request))
+            return transitions.describe_job(connection, transitions.submit(connection, request))

@@ -4,13 +4,13 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, func, insert, select, text
 
-from waybase.context import Context
-from waybase.jobs import ledger
+from waybase.jobs import transitions
 from waybase.jobs.cron import next_tick
 from waybase.jobs.queueing import checked_request
 from waybase.jobs.results import Schedule
-from waybase.names import checked_name, in_command
+from waybase.snapshots.session import Context
 from waybase.store.tables.jobs import schedules
+from waybase.text.names import checked_name, in_command
 from waybase_algorithms.errors import InputError
 
 
@@ -39,7 +39,7 @@ class Schedules:
         timing = {"name": checked_name(name, "a schedule"), "cron": cron, "timezone": timezone, "next_run": first}
         request = checked_request(self._context, action, arguments, options, scheduled=True)
         with self._store.writing() as connection:
-            ledger.lock(connection)
+            transitions.lock(connection)
             if _describe(connection, name):
                 command = f"waybase schedule remove {in_command(name)}"
                 raise InputError(f"A schedule named {name!r} exists. To change it, first run: {command}")
@@ -49,7 +49,7 @@ class Schedules:
     def remove(self, name: str) -> None:
         """A job that it has queued already is not cancelled."""
         with self._store.writing() as connection:
-            ledger.lock(connection)
+            transitions.lock(connection)
             if not connection.execute(delete(schedules).filter_by(name=str(name))).rowcount:
                 raise InputError(f"There is no schedule {name!r}. List them with: waybase schedule list")
 

@@ -14,9 +14,9 @@ import threading
 import time
 from typing import Any
 
-from waybase.jobs import ledger, tasks
+from waybase.jobs import tasks, transitions
 from waybase.store.connection import Store, reporting_failures
-from waybase.wording import counted
+from waybase.text.formatting import counted
 
 WATCH_SECONDS = 0.25
 IDLE_SECONDS = 60  # after this the child ends, and gives its memory back
@@ -79,19 +79,24 @@ class Supervisor:
         self._idle_since = time.monotonic()
 
     def attempt(self, task: int, stopping: threading.Event) -> None:
-        with self._lock, contextlib.suppress(ledger.Superseded), reporting_failures(), self._store.connect() as session:
+        with (
+            self._lock,
+            contextlib.suppress(transitions.Superseded),
+            reporting_failures(),
+            self._store.connect() as session,
+        ):
             session.autocommit = True
             tasks.hold(session, task)
             with self._store.writing() as connection:
-                step = ledger.current_step(connection, task)
-                ledger.claim(connection, step)
-            if step.phase == ledger.Phase.BEGIN:
+                step = transitions.current_step(connection, task)
+                transitions.claim(connection, step)
+            if step.phase == transitions.Phase.BEGIN:
                 self._log(step)
             if failure := self._watch(session, {"task": task, "step": step.id, "job": step.job_id}, stopping):
                 with self._store.writing() as connection:
-                    step = ledger.current_step(connection, task)
-                    ledger.try_again(connection, step, failure, ledger.MOST_LOST_ATTEMPTS)
-            if step.phase != ledger.Phase.SHARD or failure:
+                    step = transitions.current_step(connection, task)
+                    transitions.try_again(connection, step, failure, transitions.MOST_LOST_ATTEMPTS)
+            if step.phase != transitions.Phase.SHARD or failure:
                 self._log(step)
 
     def release_idle_child(self) -> None:
@@ -130,9 +135,9 @@ class Supervisor:
             self._child.kill()
             self._child = None
 
-    def _log(self, step: ledger.Step) -> None:
+    def _log(self, step: transitions.Step) -> None:
         with self._store.reading() as connection:
-            job = ledger.describe_job(connection, step.job_id)
+            job = transitions.describe_job(connection, step.job_id)
         state = f"cut into {counted(job.shards, 'shard')}" if job.state == "running" and job.shards else job.state
         reason = f" {job.error}" if job.error and job.state != "running" else ""
         level = logging.WARNING if reason else logging.INFO

@@ -13,10 +13,10 @@ import procrastinate
 import psycopg
 from sqlalchemy import func, select
 
-from waybase.jobs import ledger, tasks
+from waybase.jobs import tasks, transitions
+from waybase.jobs.maintenance import keep_up
 from waybase.jobs.results import Job
 from waybase.jobs.supervisor import Supervisor
-from waybase.jobs.upkeep import keep_up
 from waybase.store.connection import Store
 from waybase.store.schema import SchemaMismatch, require_schema
 from waybase_algorithms.errors import WaybaseError
@@ -45,7 +45,7 @@ def work(store: Store, *, once: bool) -> list[Job]:
     if not once:
         return []
     with store.reading() as connection:
-        return ledger.describe_jobs(connection, "finished_at >= :started", started=started)
+        return transitions.describe_jobs(connection, "finished_at >= :started", started=started)
 
 
 class _Worker:

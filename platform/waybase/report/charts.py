@@ -8,19 +8,19 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from waybase import wording
-from waybase.pictures.colours import FAINT_INK, LINES, PAPER, RULE
-from waybase.pictures.encoding import as_svg
-from waybase.pictures.lettering import CAPTION, KEY, TITLE
-from waybase.pictures.sheet import KEY_WIDTH, LEGEND_ROW, add_legend, legend_columns
+from waybase.plots.colours import FAINT_INK, LINES, PAPER, RULE
+from waybase.plots.encoding import as_svg
+from waybase.plots.figure import KEY_WIDTH, LEGEND_ROW, add_legend, legend_columns
+from waybase.plots.text_style import CAPTION, KEY, TITLE
 from waybase.report.findings import Comparison
 from waybase.report.markup import Html, image, note, tag
+from waybase.text import formatting
 
 MARKERS = "os^DvPX*"
 WIDTH, PLOT_HEIGHT, ABOVE, BELOW, LEFT, RIGHT = 4.6, 2.3, 0.42, 0.6, 0.72, 0.2  # inches
 MEASURES: list[tuple[str, str, Callable[[float], str]]] = [
-    ("Mean time", "mean_seconds", wording.duration),
-    ("Mean nodes expanded", "mean_expanded", lambda value: wording.count(value) if value >= 1 else f"{value:g}"),
+    ("Mean time", "mean_seconds", formatting.duration),
+    ("Mean nodes expanded", "mean_expanded", lambda value: formatting.count(value) if value >= 1 else f"{value:g}"),
 ]
 
 
@@ -36,7 +36,7 @@ def length_charts(comparison: Comparison) -> list[Html]:
         tag("h3", "By the cost of the path"),
         note(
             "Each point stands for a tenth of the paths. The scale is logarithmic, so it cannot show a zero.",
-            f" The charts leave out {wording.counted(left_out, 'slower method')}." if left_out else None,
+            f" The charts leave out {formatting.counted(left_out, 'slower method')}." if left_out else None,
         ),
         tag("div", *charts, class_="charts"),
     ]

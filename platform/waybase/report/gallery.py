@@ -1,17 +1,17 @@
 """The report's pictures. Each is an image of its own, so that they can wrap on a narrow screen."""
 
-from waybase.choosing import plan_methods
-from waybase.context import Context
-from waybase.pictures.encoding import as_png
-from waybase.pictures.ground import Ground
-from waybase.pictures.indexes import INDEX_PANELS
-from waybase.pictures.panel import Panel
-from waybase.pictures.plotting import graph_panel, ground_of, shared_view
-from waybase.pictures.queries import search_panel
-from waybase.pictures.sheet import draw_sheet
+from waybase.plots.base_layer import Ground
+from waybase.plots.encoding import as_png
+from waybase.plots.figure import draw_sheet
+from waybase.plots.indexes import INDEX_PANELS
+from waybase.plots.panel import Panel
+from waybase.plots.plotting import graph_panel, ground_of, shared_view
+from waybase.plots.queries import search_panel
+from waybase.query.planner import plan_methods
 from waybase.report.findings import Comparison
 from waybase.report.markup import Html, image, note, tag
-from waybase.snapshot import Snapshot
+from waybase.snapshots.session import Context
+from waybase.snapshots.snapshot import Snapshot
 from waybase.store.indexes import IndexRow
 from waybase_algorithms.errors import InputError, MissingIndex, NotApplicable, StaleIndex
 

@@ -4,7 +4,7 @@ import base64
 import html
 from collections.abc import Iterable, Sequence
 
-from waybase.wording import Amount, visible
+from waybase.text.formatting import Amount, visible
 
 VOID_ELEMENTS = {"img", "meta"}
 

@@ -7,17 +7,17 @@ from typing import Any
 
 from sqlalchemy import Row
 
-from waybase import wording
-from waybase.context import Context
-from waybase.names import in_command
-from waybase.pictures.plotting import output_file, write_bytes
+from waybase.plots.plotting import output_file, write_bytes
 from waybase.report.charts import length_charts
 from waybase.report.findings import Comparison, read_comparisons
 from waybase.report.gallery import pictures
 from waybase.report.markup import Html, note, table, tag
 from waybase.results import GraphInfo, IndexInfo
+from waybase.snapshots.session import Context
 from waybase.store.graphs import describe_graphs, find_graph
 from waybase.store.indexes import describe_indexes
+from waybase.text import formatting
+from waybase.text.names import in_command
 from waybase_loaders.options import FilePath
 
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"  # a browser runs and fetches nothing
@@ -35,7 +35,7 @@ def write_report(context: Context, graph: str, path: FilePath | None = None) -> 
     body = [
         _heading(info),
         *([_comparison(comparison, info) for comparison in comparisons] or [_no_runs(info)]),
-        note(f"waybase.method_comparison holds {wording.counted(older, 'older comparison')}.") if older else None,
+        note(f"waybase.method_comparison holds {formatting.counted(older, 'older comparison')}.") if older else None,
         tag("section", tag("h2", "Pictures"), *pictures(context, graph, widest)),
         _indexes(indexes),
         _source(info),
@@ -69,7 +69,7 @@ def _heading(info: GraphInfo) -> Html:
         shape = {"map": f"{info.width} × {info.height}", "moves": info.moves}
     else:
         shape = {"network": "directed" if info.directed else "undirected"}
-    sizes = {"nodes": wording.count(info.node_count), "edges": wording.count(info.edge_count)}
+    sizes = {"nodes": formatting.count(info.node_count), "edges": formatting.count(info.edge_count)}
     return tag("header", tag("h1", info.graph), _terms(shape | sizes | {"revision": info.revision}, "figures"))
 
 
@@ -105,16 +105,16 @@ def _method_cells(row: Row[Any], slowest: float) -> dict[str, object]:
     bar = tag("span", tag("span", style=f"width: {100 * share:.1f}%"), class_="bar")
     return {
         "method": row.method if row.exact else f"{row.method} (inexact)",
-        "wrong": tag("strong", wording.count(row.wrong), class_="wrong") if row.wrong else None,
-        "speed-up": None if row.speedup is None else wording.ratio(row.speedup),
-        "mean": wording.duration(row.mean_seconds),
+        "wrong": tag("strong", formatting.count(row.wrong), class_="wrong") if row.wrong else None,
+        "speed-up": None if row.speedup is None else formatting.ratio(row.speedup),
+        "mean": formatting.duration(row.mean_seconds),
         "": bar,
-        "median": wording.duration(row.median_seconds),
-        "p99": wording.duration(row.p99_seconds),
-        "expanded": wording.count(row.mean_expanded),
-        "index": wording.size(row.index_bytes) if row.index_bytes else None,
-        "built in": wording.duration(row.build_seconds) if row.index_bytes else None,
-        "breaks even": wording.count(row.break_even_queries) if row.break_even_queries else None,
+        "median": formatting.duration(row.median_seconds),
+        "p99": formatting.duration(row.p99_seconds),
+        "expanded": formatting.count(row.mean_expanded),
+        "index": formatting.size(row.index_bytes) if row.index_bytes else None,
+        "built in": formatting.duration(row.build_seconds) if row.index_bytes else None,
+        "breaks even": formatting.count(row.break_even_queries) if row.break_even_queries else None,
     }
 
 
@@ -122,7 +122,7 @@ def _indexes(indexes: list[IndexInfo]) -> Html:
     rows = (
         [
             *(index.name, index.kind, "stale" if index.stale else "fresh"),
-            *(wording.size(index.bytes), wording.duration(index.build_seconds)),
+            *(formatting.size(index.bytes), formatting.duration(index.build_seconds)),
             *(tag("span", _listed(values), class_="list") for values in (index.parameters, index.facts)),
         ]
         for index in indexes

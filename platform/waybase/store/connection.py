@@ -10,8 +10,8 @@ import psycopg
 from sqlalchemy import Connection, Table, create_engine
 from sqlalchemy.exc import DBAPIError
 
-from waybase.server.address import Address
-from waybase.server.embedded import EmbeddedServer
+from waybase.embedded.address import Address
+from waybase.embedded.server import EmbeddedServer
 from waybase_algorithms.errors import InputError, WaybaseError
 
 ROWS_WORTH_ANALYSING = 50_000

@@ -7,10 +7,10 @@ import numpy as np
 from sqlalchemy import Connection, Row, delete, select, text, update
 from sqlalchemy.dialects.postgresql import insert
 
-from waybase.names import in_command
 from waybase.results import GraphInfo
 from waybase.store.bulk import any_of, copy_in, fetch_columns, null_unless_finite
 from waybase.store.tables.graphs import cell_rows, edges, graphs, nodes
+from waybase.text.names import in_command
 from waybase_algorithms.errors import InputError, WaybaseError
 from waybase_algorithms.graphs.model import EdgeList, GraphModel, Grid
 from waybase_algorithms.graphs.moves import count_edges

@@ -2,9 +2,9 @@ import contextlib
 
 import pytest
 
-from waybase.jobs import ledger
+from waybase.jobs import transitions
 from waybase.jobs.child import Performer
-from waybase.jobs.upkeep import keep_up
+from waybase.jobs.maintenance import keep_up
 from waybase.store.connection import Store
 
 
@@ -18,7 +18,7 @@ class HandWorker:
         task = self.store.peek("SELECT task FROM waybase_store.steps WHERE task > 0 AND NOT claimed ORDER BY id")
         if task is not None:
             with self.store.writing() as connection:
-                ledger.claim(connection, ledger.current_step(connection, task))
+                transitions.claim(connection, transitions.current_step(connection, task))
         return task
 
     def step(self):

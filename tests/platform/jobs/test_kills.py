@@ -14,7 +14,7 @@ import pytest
 
 import waybase
 from tests.support.processes import output_of, started, until
-from waybase.server.embedded import EmbeddedServer
+from waybase.embedded.server import EmbeddedServer
 
 EDGES, QUERIES = 3000, 200
 LONG = [

@@ -5,7 +5,7 @@ import pytest
 
 from waybase import InputError
 from waybase.jobs.cron import next_tick
-from waybase.jobs.upkeep import keep_up
+from waybase.jobs.maintenance import keep_up
 
 
 @pytest.fixture

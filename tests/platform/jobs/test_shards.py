@@ -1,7 +1,7 @@
 import pytest
 
 from tests.support.sketches import sketch
-from waybase.jobs import ledger
+from waybase.jobs import transitions
 
 ROWS = "SELECT query, source, target, cost, expanded, edges FROM waybase.results WHERE run = %s ORDER BY query"
 LEFTOVERS = """
@@ -44,7 +44,7 @@ def test_an_attempt_that_was_replaced_writes_nothing(db, graph, worker, monkeypa
 
     def replace_attempt(connection, attempt):
         with worker.store.writing() as other:
-            ledger.try_again(other, ledger.current_step(other, task), "Lost.", 10)
+            transitions.try_again(other, transitions.current_step(other, task), "Lost.", 10)
 
     with monkeypatch.context() as patch:
         patch.setattr("waybase.jobs.actions.sharding.hold_graph", replace_attempt)

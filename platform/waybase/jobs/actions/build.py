@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from waybase import building
-from waybase.context import Context
-from waybase.jobs import ledger
+from waybase.indexing import building
+from waybase.jobs import transitions
 from waybase.jobs.attempt import Attempt
 from waybase.jobs.checks import is_settled, stated
+from waybase.snapshots.session import Context
 from waybase.store.indexes import refuse_other_kind
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.registry.methods import check_kind_fits, index_kind
@@ -21,7 +21,7 @@ def request(
     *,
     stale: bool = False,
     **options: Any,
-) -> ledger.Request:
+) -> transitions.Request:
     if stale == (kind is not None) or (stale and (options or name is not None)):
         raise InputError("Give a kind of index, such as portals or auto, with its options; or give --stale alone.")
     if kind is not None:
@@ -30,7 +30,7 @@ def request(
         snapshot = context.tracker(graph).current()
         refuse_other_kind(snapshot.indexes, name or kind, kind)
         check_kind_fits(index_kind(kind), snapshot.network)
-    return ledger.Request("build", graph, stated(kind=kind, name=name, stale=stale, **options))
+    return transitions.Request("build", graph, stated(kind=kind, name=name, stale=stale, **options))
 
 
 def _build(attempt: Attempt) -> None:
@@ -39,7 +39,7 @@ def _build(attempt: Attempt) -> None:
         built = building.rebuild_stale(context, graph)
     else:
         built = [building.build_index(context, graph, options.pop("kind"), options.pop("name", None), options)]
-    attempt.end(lambda connection, step: ledger.finish_job(connection, step, {"indexes": built}))
+    attempt.end(lambda connection, step: transitions.finish_job(connection, step, {"indexes": built}))
 
 
 STEPS = (_build,)

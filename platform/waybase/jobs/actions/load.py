@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from sqlalchemy import Connection, select, update
 
-from waybase import loading
-from waybase.building import rebuild_stale
-from waybase.context import Context
-from waybase.jobs import ledger
+from waybase.embedded.address import Address, is_url
+from waybase.indexing.building import rebuild_stale
+from waybase.ingest import loading
+from waybase.jobs import transitions
 from waybase.jobs.attempt import Attempt
 from waybase.jobs.checks import absolute, stated
-from waybase.server.address import Address, is_url
+from waybase.snapshots.session import Context
 from waybase.store.graphs import find_graph, graph_id_of, read_graph
 from waybase.store.tables.jobs import jobs, schedules
 from waybase_algorithms.errors import InputError, WaybaseError
@@ -35,7 +35,7 @@ def request(
     replace: bool = False,
     rebuild: bool = False,
     **options: Any,
-) -> ledger.Request:
+) -> transitions.Request:
     reading = loading.read_options(options)
     found = loading.find_source(context, source, table, query, reading)
     if is_url(source):
@@ -52,10 +52,10 @@ def request(
     name = loading.check_load(context, found, name, replace=replace, rebuild=rebuild)
     if not replace:
         with context.store.reading() as connection:
-            if ledger.any_unfinished(connection, jobs.c.graph == name, jobs.c.action == "load"):
+            if transitions.any_unfinished(connection, jobs.c.graph == name, jobs.c.action == "load"):
                 raise InputError(f"A job is loading {name!r} already. Give another --name, or add --replace.")
     how = stated(source=source, table=table, query=query, replace=replace, rebuild=rebuild, **options)
-    return ledger.Request("load", name, how)
+    return transitions.Request("load", name, how)
 
 
 def _load(attempt: Attempt) -> None:
@@ -99,11 +99,11 @@ def _keep(attempt: Attempt, digest: str) -> None:
     attempt.end(lambda connection, step: _finish(connection, step, attempt, digest, loaded=False))
 
 
-def _finish(connection: Connection, step: ledger.Step, attempt: Attempt, digest: str | None, loaded: bool) -> None:
+def _finish(connection: Connection, step: transitions.Step, attempt: Attempt, digest: str | None, loaded: bool) -> None:
     job = attempt.job
     same_schedule = {"name": job.schedule, "graph": job.graph, "arguments": job.arguments}
     connection.execute(update(schedules).filter_by(**same_schedule).values(source_digest=digest))
-    ledger.finish_job(connection, step, {"loaded": loaded, "revision": find_graph(connection, job.graph).revision})
+    transitions.finish_job(connection, step, {"loaded": loaded, "revision": find_graph(connection, job.graph).revision})
 
 
 def _files_digest(path: str | os.PathLike[str], options: ReadOptions) -> str:

@@ -5,20 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from waybase.arguments import thread_count
-from waybase.context import Context
-from waybase.jobs import ledger
+from waybase.jobs import transitions
 from waybase.jobs.actions import sharding
 from waybase.jobs.attempt import Attempt
 from waybase.jobs.checks import as_json, is_settled, stated
-from waybase.names import checked_name
-from waybase.nodes import NodeName
-from waybase.snapshot import Snapshot
+from waybase.query.many_to_many import MOST_PAIRS, matrix_index, measure_matrix
+from waybase.snapshots.nodes import NodeName
+from waybase.snapshots.session import Context
+from waybase.snapshots.snapshot import Snapshot
 from waybase.store import cost_tables
 from waybase.store.graphs import lock_same_graph
 from waybase.store.tables.answers import costs
-from waybase.sweeping import MOST_PAIRS, matrix_index, measure_matrix
+from waybase.text.names import checked_name
 from waybase_algorithms.arrays import Ids
+from waybase_algorithms.checks import thread_count
 from waybase_algorithms.errors import InputError
 
 SETTLE_SECONDS = 1e-7  # for a node, by Dijkstra's algorithm
@@ -35,7 +35,7 @@ def request(
     store: str | None = None,
     threads: int | None = None,
     shards: int | None = None,
-) -> ledger.Request:
+) -> transitions.Request:
     if store is None:
         raise InputError("A worker keeps a matrix in waybase.matrices, so name it with --store NAME.")
     nodes = as_json({"sources": sources, "targets": targets})
@@ -47,7 +47,7 @@ def request(
     how = stated(store=checked_name(store, "a matrix"), threads=thread_count(threads))
     if is_settled(context, graph, scheduled):
         _ends(context.tracker(graph).current(), nodes)
-    return ledger.Request("matrix", graph, how | stated(shards=sharding.shard_count(shards)), nodes)
+    return transitions.Request("matrix", graph, how | stated(shards=sharding.shard_count(shards)), nodes)
 
 
 def _ends(snapshot: Snapshot, nodes: dict[str, Any]) -> tuple[Ids, Ids]:
@@ -69,7 +69,7 @@ def _begin(attempt: Attempt) -> None:
             "pairs": len(sources) * len(targets),
             "cost_table": cost_tables.open_cost_table(connection, snapshot.graph, "matrix", job.arguments["store"]),
         }
-        attempt.end_with_next_write(lambda connection, step: ledger.split(connection, step, shared, shards))
+        attempt.end_with_next_write(lambda connection, step: transitions.split(connection, step, shared, shards))
 
 
 def _measure_shard(attempt: Attempt) -> None:
@@ -81,7 +81,7 @@ def _measure_shard(attempt: Attempt) -> None:
         measure_matrix(snapshot, sources, targets, job.arguments.get("threads"), attempt.report),
         snapshot.network.ids,
     )
-    attempt.end_with_next_write(ledger.finish_step)
+    attempt.end_with_next_write(transitions.finish_step)
     with context.store.writing() as connection:
         sharding.hold_graph(connection, attempt)
         cost_tables.write_matrix_rows(connection, job.plan["cost_table"], ids[sources], ids[targets], matrix)
@@ -90,7 +90,7 @@ def _measure_shard(attempt: Attempt) -> None:
 def _complete(attempt: Attempt) -> None:
     store, plan = attempt.context.store, attempt.job.plan
     result = {"matrix": attempt.job.arguments["store"], "pairs": plan["pairs"]}
-    attempt.end_with_next_write(lambda connection, step: ledger.finish_job(connection, step, result))
+    attempt.end_with_next_write(lambda connection, step: transitions.finish_job(connection, step, result))
     with store.writing() as connection:
         sharding.hold_graph(connection, attempt, alone=True)
         cost_tables.complete_cost_table(connection, plan["cost_table"])

@@ -6,20 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from waybase import running
-from waybase.arguments import thread_count
-from waybase.choosing import Plan, plan_methods
-from waybase.context import Context
-from waybase.jobs import ledger
+from waybase.evaluation import runner
+from waybase.evaluation.query_sets import QuerySet, checked_draw, make_query_set
+from waybase.jobs import transitions
 from waybase.jobs.actions import sharding
 from waybase.jobs.attempt import Attempt
 from waybase.jobs.checks import absolute, as_json, is_settled, stated
-from waybase.query_sets import QuerySet, checked_draw, make_query_set
-from waybase.snapshot import Snapshot
+from waybase.query.planner import Plan, plan_methods
+from waybase.snapshots.session import Context
+from waybase.snapshots.snapshot import Snapshot
 from waybase.store import runs
 from waybase.store.graphs import lock_same_graph
 from waybase.store.indexes import IndexRow
 from waybase.store.tables.answers import results
+from waybase_algorithms.checks import thread_count
 from waybase_algorithms.errors import MissingIndex, NotApplicable, StaleIndex
 from waybase_algorithms.registry.methods import parse_method
 from waybase_loaders import read_queries
@@ -44,7 +44,7 @@ def request(
     shards: int | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
-) -> ledger.Request:
+) -> transitions.Request:
     draw = checked_draw(queries, random, seed)
     file = absolute(queries) if isinstance(queries, str | os.PathLike) else None
     how = stated(queries=file, encoding=encoding, decimal=decimal, paths=paths, threads=thread_count(threads))
@@ -52,7 +52,7 @@ def request(
     how["methods"] = [str(method) for method in how.get("methods") or ["auto"]]
     if draw:
         how["random"], how["seed"] = draw
-    wanted = ledger.Request("run", graph, how, None if file else as_json(queries))
+    wanted = transitions.Request("run", graph, how, None if file else as_json(queries))
     if is_settled(context, graph, scheduled):
         _query_set(plan_methods(context.tracker(graph), how["methods"])[0].snapshot, wanted)
         return wanted
@@ -91,9 +91,9 @@ def _begin(attempt: Attempt) -> None:
         lock_same_graph(connection, snapshot.graph)
         shared = sharding.pin(snapshot, _indexes(plans)) | {
             "methods": [plan.method.name for plan in plans],
-            "runs": [running.open_run(connection, plan, queries) for plan in plans],
+            "runs": [runner.open_run(connection, plan, queries) for plan in plans],
         }
-        attempt.end_with_next_write(lambda connection, step: ledger.split(connection, step, shared, shards))
+        attempt.end_with_next_write(lambda connection, step: transitions.split(connection, step, shared, shards))
 
 
 def _answer_shard(attempt: Attempt) -> None:
@@ -111,10 +111,10 @@ def _answer_shard(attempt: Attempt) -> None:
         def report(stage: str, done: int, total: int) -> None:
             attempt.report(stage, place * total + done, len(plans) * total)
 
-        return running.answer_queries(plan, queries, progress=report, **how) | {"query": shard["query"]}
+        return runner.answer_queries(plan, queries, progress=report, **how) | {"query": shard["query"]}
 
     answers = [answer(place, plan) for place, plan in enumerate(plans)]
-    attempt.end_with_next_write(ledger.finish_step)
+    attempt.end_with_next_write(transitions.finish_step)
     with context.store.writing() as connection:
         sharding.hold_graph(connection, attempt)
         for run, columns in zip(job.plan["runs"], answers, strict=True):
@@ -133,7 +133,7 @@ def _complete(attempt: Attempt) -> None:
             f"{r.method} missed {r.wrong:,} of the stated costs in run {r.run}." for r in described if r.wrong
         )
         attempt.end_with_next_write(
-            lambda connection, step: ledger.finish_job(connection, step, {"runs": numbers}, misses or None)
+            lambda connection, step: transitions.finish_job(connection, step, {"runs": numbers}, misses or None)
         )
     store.analyse([results], sum(run.queries for run in described))
 

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import Connection, select
 
-from waybase.arguments import whole_number
 from waybase.jobs.attempt import Attempt, GraphChanged
-from waybase.snapshot import Snapshot
+from waybase.snapshots.snapshot import Snapshot
 from waybase.store.indexes import IndexRow
 from waybase.store.tables.graphs import graphs
+from waybase_algorithms.checks import whole_number
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.parallel import core_count
 

@@ -1,0 +1,134 @@
+"""Commands about many nodes at once."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option, Typer
+
+from waybase.cli import tables
+from waybase.cli.jobs import Queue, print_queued
+from waybase.cli.options import (
+    NEGATIVE_ARGUMENTS,
+    NODE_HELP,
+    Decimal,
+    Encoding,
+    GraphName,
+    Json,
+    Output,
+    Threads,
+)
+from waybase.cli.printing import print_json, print_table, say
+from waybase.cli.session import database
+from waybase.results import Node
+from waybase.text import formatting
+from waybase_algorithms.errors import InputError
+
+commands = Typer()
+PANEL = "Answers"
+MOST_ROWS_SHOWN = 50
+MOST_COLUMNS_SHOWN = 10
+
+Store = Annotated[str | None, Option(metavar="NAME", help="Keep the result for SQL under this name.")]
+SourcesFile = Annotated[Path | None, Option("--sources", metavar="FILE", help="A table or a list of nodes.")]
+
+
+def _listed(names: list[str] | None, file: Path | None, encoding: str | None, decimal: str | None) -> list[Any]:
+    from waybase_loaders import read_nodes
+
+    return [*(names or []), *(read_nodes(file, encoding, decimal) if file else [])]
+
+
+@commands.command(rich_help_panel=PANEL)
+def matrix(
+    graph: GraphName,
+    source: Annotated[list[str] | None, Option("--from", metavar="NODE", help=f"{NODE_HELP} Repeat it.")] = None,
+    target: Annotated[list[str] | None, Option("--to", metavar="NODE", help="By default the sources.")] = None,
+    sources: SourcesFile = None,
+    targets: Annotated[Path | None, Option(metavar="FILE", help="A table or a list of nodes.")] = None,
+    output: Output = None,
+    store: Store = None,
+    threads: Threads = None,
+    encoding: Encoding = None,
+    decimal: Decimal = None,
+    queue: Queue = False,
+    json: Json = False,
+) -> None:
+    """Find the cost from every source to every target."""
+    starts = _listed(source, sources, encoding, decimal)
+    goals = _listed(target, targets, encoding, decimal) or starts
+    if not starts:
+        raise InputError("Give the sources with --from NODE or --sources FILE.")
+    if queue:
+        if output or store is None:
+            raise InputError("A worker keeps a matrix in the database. With --queue give --store NAME, not --output.")
+        with database() as db:
+            job = db.jobs.matrix(graph, starts, goals, store=store, threads=threads)
+        return print_queued(job, json)
+    with database() as db:
+        handle = db.graph(graph)
+        costs = handle.matrix(starts, goals, threads=threads, store=store, output=output)
+        rows, columns, on_map = handle.nodes(starts), handle.nodes(goals), handle.info().kind == "map"
+    if json:
+        print_json({"sources": [node.id for node in rows], "targets": [node.id for node in columns], "cost": costs})
+    elif output or store:
+        say(f"{len(rows):,} × {len(columns):,} costs are in {output or 'waybase.matrices'}.")
+    else:
+        corner = zip(rows, costs[:MOST_ROWS_SHOWN, :MOST_COLUMNS_SHOWN].tolist(), strict=False)
+        print_table(
+            ["from \\ to", *(tables.name_of(node, on_map) for node in columns[:MOST_COLUMNS_SHOWN])],
+            ([tables.name_of(node, on_map), *map(formatting.cost, row)] for node, row in corner),
+        )
+        if len(rows) > MOST_ROWS_SHOWN or len(columns) > MOST_COLUMNS_SHOWN:
+            say(f"This is a corner of {len(rows):,} × {len(columns):,}. Get all with --output, --store or --json.")
+
+
+@commands.command(rich_help_panel=PANEL, context_settings=NEGATIVE_ARGUMENTS)
+def reach(
+    graph: GraphName,
+    budget: Annotated[float, Option(help="The most that a path may cost.")],
+    source: Annotated[list[str] | None, Argument(metavar="FROM...", help=NODE_HELP)] = None,
+    sources: SourcesFile = None,
+    output: Output = None,
+    store: Store = None,
+    encoding: Encoding = None,
+    decimal: Decimal = None,
+    json: Json = False,
+) -> None:
+    """Find every node within a budget of the nearest source."""
+    starts = _listed(source, sources, encoding, decimal)
+    if not starts:
+        raise InputError("Name one or more nodes to start from, or give --sources FILE.")
+    with database() as db:
+        found = db.graph(graph).reach(starts, budget, store=store, output=output)
+        shown = db.graph(graph).nodes(found.nodes[:MOST_ROWS_SHOWN])
+    if json:
+        print_json(found)
+    elif output or store:
+        say(f"{formatting.counted(len(found.nodes), 'node')} within reach: see {output or 'waybase.reaches'}.")
+    else:
+        _print_nodes(shown, "cost", found.cost.tolist())
+        if len(found.nodes) > len(shown):
+            say(f"These are the nearest of {len(found.nodes):,}. Get all with --output, --store or --json.")
+
+
+@commands.command(rich_help_panel=PANEL, context_settings=NEGATIVE_ARGUMENTS)
+def nodes(
+    graph: GraphName,
+    names: Annotated[list[str], Argument(metavar="NODE...", help=NODE_HELP)],
+    within: Annotated[float | None, Option(help="How far a point may snap. By default 5000 m.")] = None,
+    json: Json = False,
+) -> None:
+    """Look nodes up, and snap points to the nearest node."""
+    with database() as db:
+        found = db.graph(graph).nodes(names, within=within)
+    if json:
+        print_json(found)
+    else:
+        _print_nodes(found, "snap distance", [node.snap_distance for node in found])
+
+
+def _print_nodes(found: list[Node], heading: str, values: list[Any]) -> None:
+    columns = {name: [getattr(node, name) for node in found] for name in ("id", "label", "x", "y")}
+    columns[heading] = values[: len(found)]
+    filled = {name: column for name, column in columns.items() if any(value is not None for value in column)}
+    print_table(list(filled), zip(*filled.values(), strict=True))

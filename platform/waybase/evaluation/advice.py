@@ -1,0 +1,116 @@
+"""Which method suits a graph, found by trying them in memory against a clock."""
+
+import dataclasses
+import math
+from typing import Any
+
+import numpy as np
+
+from waybase.results import Advice, Candidate
+from waybase.snapshots.snapshot import Snapshot
+from waybase.text.names import in_command
+from waybase_algorithms.checks import not_negative, whole_number
+from waybase_algorithms.errors import InputError, NotApplicable
+from waybase_algorithms.graphs.sampling import random_pairs
+from waybase_algorithms.jit.clock import working_seconds
+from waybase_algorithms.parallel import Progress
+from waybase_algorithms.registry.catalogue import INDEX_KINDS, WORTH_TRYING
+from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.methods import parse_method
+
+SAMPLE_QUERIES = 200
+FEWEST_QUERIES = 10
+BYTES_FOR_A_NUMBER = 8
+MOST_SHARE = 0.5  # of the time left, for one build: a slow one must not use up the turn of all that follow
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+class _Adviser:
+    def __init__(
+        self, snapshot: Snapshot, queries: int, memory: float | None, seconds: float, progress: Progress
+    ) -> None:
+        self._trial, self._queries, self._memory, self._progress = Trial(snapshot.network), queries, memory, progress
+        self._deadline, self._sample_seconds = working_seconds() + seconds, seconds / 50
+        self._pairs = random_pairs(snapshot.network, SAMPLE_QUERIES)
+        self._refusals: dict[str, str] = {}
+
+    def builds_for(self, method: str) -> dict[str, dict[str, Any]]:
+        """Each kind that the method needs, bases first. Those that take a budget get half of the user's."""
+        kinds = [name for kind in parse_method(method).indexes for name in (INDEX_KINDS[kind].base, kind) if name]
+        builds: dict[str, dict[str, Any]] = {kind: {} for kind in kinds}
+        for kind in kinds:
+            for option in INDEX_KINDS[kind].options:
+                if option.name == "memory" and self._memory is not None:
+                    builds[kind]["memory"] = max(option.least, min(float(option.default), self._memory / 2))
+        return builds
+
+    def consider(self, method: str) -> Candidate:
+        candidate = Candidate(method=method, builds=self.builds_for(method))
+        for kind, options in candidate.builds.items():
+            if reason := self._build(kind, options):
+                return dataclasses.replace(candidate, reason=reason)
+        trial, mean_seconds = self._trial, self._mean_seconds(method)
+        build_seconds = sum(trial.build_seconds[kind] for kind in candidate.builds)
+        index_bytes = sum(trial.stored[kind].nbytes for kind in parse_method(method).indexes)
+        numbers = index_bytes / BYTES_FOR_A_NUMBER / trial.network.node_count
+        return dataclasses.replace(
+            candidate,
+            build_seconds=build_seconds,
+            index_bytes=index_bytes,
+            mean_seconds=mean_seconds,
+            total_seconds=build_seconds + self._queries * mean_seconds,
+            reason=f"it needs --memory {numbers:.3g}" if self._memory is not None and numbers > self._memory else None,
+        )
+
+    def _build(self, kind: str, options: dict[str, Any]) -> str | None:
+        """Why the index cannot be had, if it cannot. A build is stopped at its next report of progress."""
+        stop = working_seconds() + (self._deadline - working_seconds()) * MOST_SHARE
+
+        def watch(stage: str, done: int, total: int) -> None:
+            if working_seconds() > stop:
+                raise _OutOfTime
+            self._progress(f"Trying {kind}: {stage}", done, total)
+
+        if kind not in self._trial.stored and kind not in self._refusals:
+            try:
+                watch("Starting", 0, 1)
+                self._trial.build(kind, watch, **options)
+            except _OutOfTime:
+                self._refusals[kind] = f"the time ran out for {kind}; give more --seconds"
+            except (NotApplicable, InputError) as refusal:
+                self._refusals[kind] = str(refusal)
+        return self._refusals.get(kind)
+
+    def _mean_seconds(self, method: str) -> float:
+        """Over the first pairs of one sample: as many as the time allows."""
+        self._progress(f"Trying {method}", 0, 1)
+        router, (sources, goals), count = self._trial.router(method), self._pairs, FEWEST_QUERIES
+        pace = router.answer(sources[:count], goals[:count], paths=True, threads=1).seconds.mean()  # also warms up
+        count = int(np.clip(self._sample_seconds / max(pace, 1e-9), count, len(sources)))
+        return float(router.answer(sources[:count], goals[:count], paths=True, threads=1).seconds.mean())
+
+
+def advise(snapshot: Snapshot, queries: int, memory: float | None, seconds: float, progress: Progress) -> Advice:
+    network, name = snapshot.network, snapshot.graph.name
+    if not network.node_count:
+        raise InputError(f"The graph {name!r} has no nodes.")
+    queries, seconds = whole_number(queries, "--queries", 1, 10**15), not_negative(seconds, "--seconds")
+    adviser = _Adviser(
+        snapshot, queries, memory if memory is None else not_negative(memory, "--memory"), seconds, progress
+    )
+    fitting = [
+        method
+        for method in WORTH_TRYING
+        if not any(INDEX_KINDS[kind].objection(network) for kind in adviser.builds_for(method))
+    ]
+    ranked = sorted(
+        map(adviser.consider, fitting), key=lambda tried: (bool(tried.reason), tried.total_seconds or math.inf)
+    )
+    commands = [
+        " ".join(["waybase build", in_command(name), kind, *(f"--{key} {value:g}" for key, value in options.items())])
+        for kind, options in ranked[0].builds.items()
+    ]
+    return Advice(method=ranked[0].method, commands=commands, candidates=ranked)

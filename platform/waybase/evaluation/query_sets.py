@@ -1,0 +1,81 @@
+"""The queries of a run: from a file, drawn at random, or given as pairs."""
+
+import hashlib
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from waybase.snapshots.nodes import UnknownNode
+from waybase.snapshots.snapshot import Snapshot
+from waybase.text import formatting
+from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.checks import whole_number
+from waybase_algorithms.errors import InputError
+from waybase_algorithms.graphs.sampling import random_pairs
+from waybase_loaders import read_queries
+
+MOST_QUERIES = 100_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class QuerySet:
+    name: str
+    sources: Ids  # node numbers
+    goals: Ids
+    expected: Costs  # NaN where none is stated
+    tolerance: Costs
+
+    @classmethod
+    def unchecked(cls, name: str, sources: Ids, goals: Ids) -> "QuerySet":
+        return cls(name, sources, goals, np.full(len(sources), np.nan), np.zeros(len(sources)))
+
+    def digest(self, snapshot: Snapshot) -> str:
+        return hashlib.sha256(snapshot.network.ids[np.append(self.sources, self.goals)].data).hexdigest()[:32]
+
+
+def checked_draw(queries: Any, random: int | None, seed: int) -> tuple[int, int] | None:
+    """How many pairs to draw, and the seed; None if the queries are given instead."""
+    if (queries is None) == (random is None):
+        raise InputError("Give either --queries FILE or --random N.")
+    if random is None:
+        return None
+    return whole_number(random, "--random", 1, MOST_QUERIES), whole_number(seed, "--seed", 0, 2**63 - 1)
+
+
+def make_query_set(snapshot: Snapshot, queries: Any, random: int | None, seed: int, **reading: str | None) -> QuerySet:
+    """`reading` holds the options for a file."""
+    if draw := checked_draw(queries, random, seed):
+        count, seed = draw
+        if not snapshot.network.node_count:
+            raise InputError(f"The graph {snapshot.graph.name!r} has no nodes.")
+        return QuerySet.unchecked(f"{count} random, seed {seed}", *random_pairs(snapshot.network, count, seed))
+    if isinstance(queries, str | os.PathLike):
+        return _from_file(snapshot, Path(queries), reading)
+    try:
+        sources, targets = zip(*queries, strict=True)
+    except (TypeError, ValueError):
+        raise InputError("The queries must be a file, or one or more (source, target) pairs.") from None
+    return QuerySet.unchecked(
+        formatting.counted(len(sources), "pair"), snapshot.nodes.find(sources)[0], snapshot.nodes.find(targets)[0]
+    )
+
+
+def _from_file(snapshot: Snapshot, path: Path, reading: dict[str, str | None]) -> QuerySet:
+    queries, graph = read_queries(path, **reading), snapshot.graph
+    if queries.map_size not in (None, (graph.width, graph.height)):
+        actual = f"is {graph.width} × {graph.height}" if graph.kind == "map" else "is not a map"
+        size = " × ".join(map(str, queries.map_size or ()))
+        raise InputError(f"{path} line {queries.lines[0]}: the row is for a {size} map, and {graph.name!r} {actual}.")
+    if not queries.lines:
+        raise InputError(f"{path} holds no queries.")
+    try:
+        sources, goals = snapshot.nodes.find(queries.sources)[0], snapshot.nodes.find(queries.targets)[0]
+    except UnknownNode as error:
+        raise InputError(f"{path} line {queries.lines[error.place]}: {error}") from None
+    name = os.fsencode(path.name).decode(errors="replace")
+    if queries.map_size and graph.moves == 4:  # a scenario's lengths are for 8 moves
+        return QuerySet.unchecked(name, sources, goals)
+    return QuerySet(name, sources, goals, queries.expected, queries.tolerance)

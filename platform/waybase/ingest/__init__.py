@@ -1,0 +1,1 @@
+"""Putting graphs into the database, and changing them there."""

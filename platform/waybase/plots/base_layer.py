@@ -1,0 +1,54 @@
+"""What pictures of maps and of networks share: nodes have places, and a view is a window on them."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from waybase.plots.panel import Panel
+from waybase_algorithms.arrays import Costs, Ids
+
+MARGIN = 0.12  # round the nodes in focus, as a share of their longer side
+CLOSE_UP = 0.5  # a view that would hold more of the graph's area than this shows all of it
+NARROWEST = 0.65  # a close-up's shorter side, as a share of its longer one
+
+
+class View(NamedTuple):
+    """Two corners, each as (x, y). The y axis points down, as on a map."""
+
+    low: Costs
+    high: Costs
+
+    @property
+    def size(self) -> Costs:
+        return self.high - self.low
+
+
+class Ground(ABC):
+    places: Costs  # [node, (x, y)], NaN for a node that has no position
+    whole: View
+    smallest_side: float  # of a view
+    is_shaded = False  # where the way is dearer
+
+    @abstractmethod
+    def paint(self, axes: Axes, view: View, panel: Panel, inches: float) -> None:
+        """Draw the graph with the panel's areas on it, this many inches wide."""
+
+    def pixels_across(self, view: View, wanted: float) -> float:
+        """The width at which it is sharpest."""
+        return wanted
+
+    def view_of(self, nodes: Ids) -> View:
+        """A window round these nodes, within the graph."""
+        places = self.places[nodes]
+        places = places[np.isfinite(places).all(axis=1)]
+        if not len(places):
+            return self.whole
+        low, high = places.min(axis=0), places.max(axis=0)
+        size = high - low + 2 * MARGIN * (high - low).max()
+        size = np.minimum(np.maximum(size, max(NARROWEST * size.max(), self.smallest_side)), self.whole.size)
+        if size.prod() > CLOSE_UP * self.whole.size.prod():
+            return self.whole
+        corner = np.clip((low + high - size) / 2, self.whole.low, self.whole.high - size)
+        return View(corner, corner + size)

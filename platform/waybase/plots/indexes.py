@@ -1,0 +1,94 @@
+"""The panels of the indexes that have a shape: regions and portals, swamp levels, and transit's rectangles."""
+
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+
+from waybase.plots import colours
+from waybase.plots.panel import Layer, Panel
+from waybase.snapshots.snapshot import Snapshot
+from waybase.store.connection import Store
+from waybase.store.indexes import IndexRow, read_index
+from waybase.text import formatting
+from waybase_algorithms.arrays import Ids, Labels
+from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.registry.catalogue import INDEX_KINDS
+
+MOST_BANDS = 7
+
+
+def _regions(store: Store, snapshot: Snapshot, index: IndexRow) -> Panel:
+    arrays = snapshot.arrays_of(index)
+    counts = formatting.counted(index.facts["regions"], "region"), formatting.counted(index.facts["portals"], "portal")
+    return Panel(
+        "Regions and portals",
+        " · ".join(counts),
+        _patchwork(snapshot.network, arrays["region"]),
+        [Layer(arrays["portal_node"], colours.INK, "portal")],
+    )
+
+
+def _rectangles(store: Store, snapshot: Snapshot, index: IndexRow) -> Panel:
+    arrays = snapshot.arrays_of(index)
+    counts = (
+        formatting.counted(index.facts["rectangles"], "rectangle"),
+        formatting.counted(len(arrays["gate_node"]), "gate"),
+    )
+    return Panel("Transit rectangles", " · ".join(counts), _patchwork(snapshot.network, arrays["rectangle"]))
+
+
+def _swamps(store: Store, snapshot: Snapshot, index: IndexRow) -> Panel:
+    with store.reading() as connection:  # a search has no use for the levels, so they are not among its arrays
+        labels = read_index(connection, index, INDEX_KINDS[index.kind]).tables["swamp_labels"]
+    nodes, level = snapshot.network.positions(labels["node"]), labels["level"]
+    bounds = _band_bounds(int(level.max(initial=-1)) + 1)
+    areas = [
+        Layer(nodes[(low <= level) & (level < high)], colour, f"{low}–{high - 1}" if high > low + 1 else f"level {low}")
+        for (low, high), colour in zip(pairwise(bounds), colours.ramp(len(bounds) - 1)[::-1], strict=True)
+    ]
+    swamps, levels = (
+        formatting.counted(index.facts["swamps"], "swamp"),
+        formatting.counted(index.facts["levels"], "level"),
+    )
+    return Panel("Swamp levels", f"{swamps} on {levels} · {index.facts['covered']:.1%} of nodes", areas)
+
+
+def _band_bounds(levels: int) -> list[int]:
+    """Where each band of levels starts, and where the last ends. Higher levels hold fewer nodes, so they share."""
+    if levels <= MOST_BANDS:
+        return list(range(levels + 1))
+    return [0, *np.unique(np.geomspace(1, levels, MOST_BANDS).round().astype(int)).tolist()]
+
+
+INDEX_PANELS: dict[str, Callable[[Store, Snapshot, IndexRow], Panel]] = {
+    "portals": _regions,
+    "perfect-portals": _regions,
+    "swamps": _swamps,
+    "transit": _rectangles,
+}
+
+
+def _patchwork(network: Network, patch: Labels) -> list[Layer]:
+    """Colour the patches so that neighbours differ. A node whose patch is negative is in none."""
+    first, neighbour = _neighbours(network, patch)
+    choices = len(colours.PATCHES)
+    colour = [-1] * (len(first) - 1)
+    for turn, current in enumerate(np.argsort(-np.diff(first), kind="stable").tolist()):
+        around = [colour[other] for other in neighbour[first[current] : first[current + 1]].tolist()]
+        colour[current] = min(((turn + offset) % choices for offset in range(choices)), key=around.count)
+    of_node = np.array([*colour, -1])[np.maximum(patch, -1)]
+    tints = map(colours.paler, colours.PATCHES) if network.moves else colours.PATCHES  # cells are solid, roads thin
+    return [Layer(np.flatnonzero(of_node == place), tint) for place, tint in enumerate(tints)]
+
+
+def _neighbours(network: Network, patch: Labels) -> tuple[Ids, Ids]:
+    """The patches that touch each, also across a node that is in none, as compressed rows."""
+    arcs, count, grown = network.forward, int(patch.max(initial=-1)) + 1, patch.astype(np.int64)
+    between = patch[arcs.head] < 0
+    np.maximum.at(grown, arcs.head[between], patch[arcs.tail[between]])
+    one, other = grown[arcs.tail], grown[arcs.head]
+    touching = (one != other) & (one >= 0) & (other >= 0)
+    one, other = one[touching], other[touching]
+    pairs = np.unique(np.append(one * count + other, other * count + one))
+    return np.searchsorted(pairs, np.arange(count + 1) * count), pairs % max(count, 1)

@@ -1,0 +1,60 @@
+"""A map is painted as an image with a pixel for each cell."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba_array
+from PIL import Image
+
+from waybase.plots.base_layer import Ground, View
+from waybase.plots.colours import PAPER, WALL
+from waybase.plots.panel import Panel
+from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.graphs.search_graph import Network
+
+DEAREST_SHADE = 0.7  # of the brightness of the cheapest cell
+MOST_PIXELS = 2048  # along a side; a larger map is averaged down before matplotlib turns it into floats
+
+
+class MapGround(Ground):
+    smallest_side = 32
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self.places = network.geometry.cells.astype(float) + 0.5
+        self.whole = View(np.zeros(2), np.array(network.cells.shape[::-1], float))
+        self._shades = _shades(network.cells.ravel()[network.ids])
+        self.is_shaded = bool(self._shades.min() < 1)
+
+    def view_of(self, nodes: Ids) -> View:
+        low, high = super().view_of(nodes)
+        return View(np.floor(low), np.minimum(np.ceil(high), self.whole.high))
+
+    def pixels_across(self, view: View, wanted: float) -> float:
+        """A whole number for each cell, so that all walls are equally thick."""
+        cells = float(view.size[0])
+        return math.ceil(wanted / cells) * cells if cells < 1.5 * wanted else wanted
+
+    def paint(self, axes: Axes, view: View, panel: Panel, inches: float) -> None:
+        network = self._network
+        palette = 255 * to_rgba_array([*(layer.colour for layer in panel.areas), WALL, PAPER])[:, :3]
+        pixels = np.tile(palette[-2].astype(np.uint8), (network.cells.size, 1))
+        pixels[network.ids] = palette[panel.area_of_each(network.node_count)] * self._shades[:, None]
+        (left, top), (right, bottom) = view
+        image = Image.fromarray(pixels.reshape(*network.cells.shape, 3)).crop((left, top, right, bottom))
+        image.thumbnail((MOST_PIXELS, MOST_PIXELS), Image.Resampling.BOX)
+        is_enlarged = image.width <= round(axes.bbox.width)
+        axes.imshow(
+            image,
+            extent=(left, right, bottom, top),
+            origin="upper",
+            aspect="auto",
+            interpolation="nearest" if is_enlarged else "hanning",
+        )
+
+
+def _shades(costs: Costs) -> Costs:
+    """Dearer cells are darker. They go by rank, so that one very dear cell does not bleach the others."""
+    distinct = np.unique(costs)
+    return np.linspace(1, DEAREST_SHADE, len(distinct))[np.searchsorted(distinct, costs)]

@@ -1,0 +1,135 @@
+"""`Graph.plot`: from what the user asks for to a file."""
+
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from waybase.plots.base_layer import Ground, View
+from waybase.plots.encoding import as_png, as_svg
+from waybase.plots.figure import draw_sheet
+from waybase.plots.indexes import INDEX_PANELS
+from waybase.plots.maps import MapGround
+from waybase.plots.panel import Panel
+from waybase.plots.queries import reach_panel, search_panel
+from waybase.plots.roads import RoadGround
+from waybase.query.planner import fresh_index, plan_methods
+from waybase.snapshots.nodes import NodeName
+from waybase.snapshots.session import Context
+from waybase.snapshots.snapshot import Snapshot
+from waybase.store.indexes import IndexRow
+from waybase.text import formatting
+from waybase.text.names import checked_name
+from waybase_algorithms.checks import not_negative
+from waybase_algorithms.errors import InputError, NotApplicable
+from waybase_loaders.exports.destination import write_files
+from waybase_loaders.options import FilePath
+
+MOST_METHODS = 16
+
+
+def plot_graph(
+    context: Context,
+    graph: str,
+    path: FilePath | None = None,
+    *,
+    route: Sequence[NodeName] | None = None,
+    methods: str | Iterable[str] | None = None,
+    index: str | None = None,
+    reach: Iterable[NodeName] | None = None,
+    budget: float | None = None,
+) -> Path:
+    file = output_file(path, graph, ".png", ".svg")
+    if sum(subject is not None for subject in (route, index, reach)) > 1:
+        raise InputError("A picture shows a route, an index or a reach. Ask for one of them.")
+    if methods is not None and route is None:
+        raise InputError("Methods are drawn at work on a route. Give its start and its goal too.")
+    if (reach is None) != (budget is None):
+        raise InputError("A reach needs both the nodes to start from and a budget.")
+
+    if route is not None:
+        snapshot, panels = _searches(context, graph, route, methods)
+    elif index is not None:
+        snapshot, panels = _index(context, graph, index)
+    elif reach is not None:
+        snapshot, panels = _reach(context, graph, reach, not_negative(budget, "The budget"))
+    else:
+        snapshot = context.tracker(graph).current()
+        panels = [graph_panel(snapshot)]
+
+    context.progress("Drawing", 0, 1)
+    ground = ground_of(snapshot)
+    is_bare = route is None and index is None and reach is None
+    footer = "" if is_bare else f"{snapshot.graph.name}, revision {snapshot.graph.revision}"
+    figure = draw_sheet(ground, shared_view(ground, panels), panels, footer)
+    return write_bytes(file, as_svg(figure) if file.suffix.lower() == ".svg" else as_png(figure))
+
+
+def output_file(path: FilePath | None, graph: str, *endings: str) -> Path:
+    """By default the graph's name with the first of the endings, in the working folder."""
+    if not isinstance(path, str | os.PathLike | None):
+        raise InputError(f"The output must be the name of a file, not {path!r}.")
+    file = Path(checked_name(graph, "a graph") + endings[0] if path is None else path)
+    if file.suffix.lower() not in endings:
+        raise InputError(f"{file}: the name must end in {' or '.join(endings)}.")
+    return file
+
+
+def write_bytes(file: Path, content: bytes) -> Path:
+    return write_files({file: lambda stream: stream.writelines([content])})[0]
+
+
+def ground_of(snapshot: Snapshot) -> Ground:
+    if not snapshot.network.node_count:
+        raise NotApplicable(f"The graph {snapshot.graph.name!r} has no nodes to draw.")
+    return MapGround(snapshot.network) if snapshot.network.moves else RoadGround(snapshot)
+
+
+def shared_view(ground: Ground, panels: list[Panel]) -> View:
+    return ground.view_of(np.concatenate([panel.focus for panel in panels]))
+
+
+def graph_panel(snapshot: Snapshot) -> Panel:
+    graph = snapshot.graph
+    return Panel(
+        graph.name, f"{formatting.counted(graph.node_count, 'node')} · {formatting.counted(graph.edge_count, 'edge')}"
+    )
+
+
+def _searches(
+    context: Context, graph: str, route: Sequence[NodeName], methods: str | Iterable[str] | None
+) -> tuple[Snapshot, list[Panel]]:
+    names = [methods] if isinstance(methods, str) else list(methods or ["auto"])
+    if not 1 <= len(names) <= MOST_METHODS:
+        raise InputError(f"A picture holds from 1 to {MOST_METHODS} methods, not {len(names)}.")
+    plans = plan_methods(context.tracker(graph), names)
+    ends = plans[0].snapshot.nodes.find(route)[0].tolist()
+    if len(ends) != 2:
+        raise InputError(f"A route takes two nodes, its start and its goal, not {len(ends)}.")
+    return plans[0].snapshot, [search_panel(plan, *ends) for plan in plans]
+
+
+def _reach(context: Context, graph: str, sources: Iterable[NodeName], budget: float) -> tuple[Snapshot, list[Panel]]:
+    snapshot = context.tracker(graph).current()
+    starts = snapshot.nodes.find(sources)[0]
+    if not len(starts):
+        raise InputError("Name one or more nodes to start from.")
+    return snapshot, [reach_panel(snapshot, starts, budget)]
+
+
+def _index(context: Context, graph: str, name: str) -> tuple[Snapshot, list[Panel]]:
+    snapshot = context.tracker(graph).current(lambda snapshot: [_index_named(snapshot, name)])
+    index = _index_named(snapshot, name)
+    return snapshot, [INDEX_PANELS[index.kind](context.store, snapshot, index)]
+
+
+def _index_named(snapshot: Snapshot, name: str) -> IndexRow:
+    """The index with this name, or else the newest of this kind."""
+    kinds = {index.name: index.kind for index in snapshot.indexes}
+    drawn = f"These kinds have one: {', '.join(INDEX_PANELS)}."
+    if name in kinds and kinds[name] not in INDEX_PANELS:
+        raise NotApplicable(f"An index of the kind {kinds[name]} has no picture. {drawn}")
+    if name not in kinds and name not in INDEX_PANELS:
+        raise InputError(f"The graph {snapshot.graph.name!r} has no index {name!r} with a picture. {drawn}")
+    return fresh_index(snapshot, kinds.get(name, name), name if name in kinds else None)

@@ -1,0 +1,115 @@
+"""A network is painted as straight lines. Each half of a line takes the colour of the node at its end."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
+from matplotlib.path import Path
+
+from waybase.plots.base_layer import Ground, View
+from waybase.plots.colours import BARE_ROAD, FLYOVER, PAPER, ROAD
+from waybase.plots.panel import Panel
+from waybase.plots.text_style import POINTS_AN_INCH, SMALL
+from waybase.snapshots.snapshot import Snapshot
+from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.errors import NotApplicable
+
+MOST_LAID_OUT = 2_000  # nodes; the layout takes quadratic time
+MOST_VECTOR_LINES = 5_000  # an SVG holds more than this as an image
+LINES_IN_A_PATH = 2_000  # the renderer sorts all the pixels of a path at once
+MOST_NODES_MARKED, MOST_NODES_NAMED = 300, 60
+BORDER = 0.03  # this and the next are shares of the graph's longer side
+FLYOVER_LENGTH = 0.06  # an unusually long edge, such as a ferry, stays faint so that it hides nothing
+
+
+class RoadGround(Ground):
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._nodes, arcs, count = snapshot.nodes, snapshot.network.forward, snapshot.network.node_count
+        pairs = np.sort(np.minimum(arcs.tail, arcs.head).astype(np.int64) * count + np.maximum(arcs.tail, arcs.head))
+        ends = np.column_stack(np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], count))
+        places = _positions(snapshot, ends)
+        places = places - np.nanmin(places, axis=0)
+        self.places = places / (np.nanmax(places) or 1)
+        border = 3 * BORDER if count <= MOST_NODES_NAMED else BORDER
+        self.whole = View(np.full(2, -border), np.nanmax(self.places, axis=0) + border)
+        lengths = np.hypot(*(self.places[ends[:, 0]] - self.places[ends[:, 1]]).T)
+        usual = float(np.median(lengths[lengths > 0])) if (lengths > 0).any() else math.inf
+        is_flyover = lengths > max(FLYOVER_LENGTH, 6 * usual)
+        self._ends, self._flyovers = ends[~is_flyover], self.places[ends[is_flyover]]
+        self.smallest_side = 20 * usual
+
+    def paint(self, axes: Axes, view: View, panel: Panel, inches: float) -> None:
+        area = panel.area_of_each(len(self.places))
+        lines, line_area = self._lines_in(view, area)
+        spacing = inches * POINTS_AN_INCH * _spacing(lines, view)
+        colours = [*(layer.colour for layer in panel.areas), ROAD if panel.areas or panel.pins else BARE_ROAD]
+        thin, thick = np.clip(0.15 * spacing, 0.14, 1.2), np.clip(0.36 * spacing, 0.35, 2.4)
+        as_image = len(lines) + len(self._flyovers) > MOST_VECTOR_LINES
+        _draw_lines(axes, self._flyovers, FLYOVER, 0.7 * thin, as_image)
+        for place in range(-1, len(panel.areas)):
+            _draw_lines(axes, lines[line_area == place], colours[place], thin if place < 0 else thick, as_image)
+        shown = np.flatnonzero(((self.places >= view.low) & (self.places <= view.high)).all(axis=1))
+        if len(shown) <= MOST_NODES_MARKED:
+            x, y = self.places[shown].T
+            axes.scatter(x, y, s=22, c=[colours[place] for place in area[shown]], lw=0, zorder=2)
+        if len(self.places) <= MOST_NODES_NAMED:
+            self._name_nodes(axes, shown)
+
+    def _lines_in(self, view: View, area: Ids) -> tuple[Costs, Ids]:
+        """The lines that may cross the view, as [line, end, (x, y)], and the area of each."""
+        one, other = self.places[self._ends[:, 0]], self.places[self._ends[:, 1]]
+        seen = ((np.maximum(one, other) >= view.low) & (np.minimum(one, other) <= view.high)).all(axis=1)
+        one, other, (one_area, other_area) = one[seen], other[seen], area[self._ends[seen]].T
+        halved = one_area != other_area
+        middle = np.where(halved[:, None], (one + other) / 2, other)
+        lines = np.concatenate([np.stack([one, middle], axis=1), np.stack([middle[halved], other[halved]], axis=1)])
+        return lines, np.append(one_area, other_area[halved])
+
+    def _name_nodes(self, axes: Axes, numbers: Ids) -> None:
+        look: dict[str, Any] = SMALL.style | {"bbox": {"facecolor": PAPER, "alpha": 0.7, "linewidth": 0, "pad": 0.5}}
+        for number in numbers:
+            node = self._nodes.describe(number)
+            name = SMALL.fitted(node.label or str(node.id), width=1.2)
+            axes.annotate(
+                name, tuple(self.places[number]), (0, 7), textcoords="offset points", ha="center", zorder=6, **look
+            )
+
+
+def _spacing(lines: Costs, view: View) -> float:
+    """The usual gap between lines, as a share of the view's width. Long ones that cross leave less."""
+    area, length = view.size.prod(), np.hypot(*(lines[:, 1] - lines[:, 0]).T).sum()
+    return area / max(math.sqrt(area * max(len(lines), 1)), length / 2) / view.size[0]
+
+
+def _draw_lines(axes: Axes, lines: Costs, colour: str, width: float, as_image: bool) -> None:
+    """Many lines make one path: an object for each would take matplotlib twenty times as long."""
+    codes = np.tile([Path.MOVETO, Path.LINETO], LINES_IN_A_PATH)
+    batches = (lines[start : start + LINES_IN_A_PATH].reshape(-1, 2) for start in range(0, len(lines), LINES_IN_A_PATH))
+    paths = [Path(points, codes[: len(points)]) for points in batches]
+    collection = PathCollection(paths, facecolors="none", edgecolors=colour, linewidths=width, zorder=1)
+    collection.set(capstyle="round" if width > 1 else "butt", snap=False, rasterized=as_image)
+    axes.add_collection(collection, autolim=False)
+
+
+def _positions(snapshot: Snapshot, ends: Ids) -> Costs:
+    """North is up, and a metre is as long across as it is down."""
+    places, count = snapshot.nodes.places, snapshot.network.node_count
+    if places is not None and np.isfinite(places).all(axis=1).any():
+        return (_project(*places.T) if snapshot.network.geographic else places) * [1, -1]
+    if count > MOST_LAID_OUT:
+        raise NotApplicable(
+            f"The graph {snapshot.graph.name!r} has no coordinates, and its {count:,} nodes are more than the "
+            f"{MOST_LAID_OUT:,} that can be laid out without. Load it again with --coords FILE."
+        )
+    import igraph
+
+    return np.array(igraph.Graph(count, ends.tolist()).simplify().layout_kamada_kawai(maxiter=20 * count).coords)
+
+
+def _project(longitude: Costs, latitude: Costs) -> Costs:
+    """Equirectangular about the graph's own centre, which keeps one that straddles the 180th meridian whole."""
+    centre = np.angle(np.nanmean(np.exp(1j * np.radians(longitude))), deg=True)
+    middle_latitude = (np.nanmin(latitude) + np.nanmax(latitude)) / 2
+    return np.column_stack([((longitude - centre + 180) % 360 - 180) * np.cos(np.radians(middle_latitude)), latitude])

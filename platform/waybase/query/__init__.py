@@ -1,0 +1,1 @@
+"""Answering questions about a graph: routes, matrices and reaches."""

@@ -1,0 +1,88 @@
+"""Which method runs, and on which indexes."""
+
+from dataclasses import dataclass
+
+from waybase.results import MethodInfo
+from waybase.snapshots.snapshot import Snapshot, Tracker
+from waybase.store.indexes import IndexRow
+from waybase.text.names import in_command
+from waybase_algorithms.errors import InputError, MissingIndex, StaleIndex
+from waybase_algorithms.registry.catalogue import INDEX_KINDS, PARTS
+from waybase_algorithms.registry.methods import Method, auto_method, parse_method
+from waybase_algorithms.search.batch_runner import Router
+from waybase_algorithms.search.spec_types import Part
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A method that is ready to search one revision."""
+
+    snapshot: Snapshot
+    method: Method
+    indexes: list[IndexRow]
+
+    @property
+    def router(self) -> Router:
+        return self.snapshot.router(self.method, self.indexes)
+
+
+def plan_methods(tracker: Tracker, names: list[str]) -> list[Plan]:
+    """Make these methods ready, all on the same revision."""
+    plans: list[Plan] = []
+
+    def choose(snapshot: Snapshot) -> list[IndexRow]:
+        plans[:] = [_plan(snapshot, name) for name in names]
+        return [index for plan in plans for index in plan.indexes]
+
+    tracker.current(choose)
+    return plans
+
+
+def _plan(snapshot: Snapshot, name: str) -> Plan:
+    if not isinstance(name, str):
+        raise InputError(f"A method is text, such as 'astar', not {name!r}.")
+    method = auto_method(snapshot.fresh) if name.strip().lower() == "auto" else parse_method(name)
+    if not method.indexes.keys() <= snapshot.fresh.keys():
+        method.check_fits(snapshot.network)
+    return Plan(snapshot, method, [fresh_index(snapshot, *wanted) for wanted in method.indexes.items()])
+
+
+def fresh_index(snapshot: Snapshot, kind: str, name: str | None) -> IndexRow:
+    if name is None and kind in snapshot.fresh:
+        return snapshot.fresh[kind]
+    graph = snapshot.graph
+    index = next((index for index in snapshot.indexes if index.kind == kind and name in (None, index.name)), None)
+    if index is None:
+        named, option = (f" named {name!r}", f" --name {in_command(name)}") if name else ("", "")
+        command = f"waybase build {in_command(graph.name)} {kind}{option}"
+        raise MissingIndex(f"The graph {graph.name!r} has no {kind} index{named}. Run: {command}")
+    if index.revision != graph.revision:
+        raise StaleIndex(
+            f"The index {index.name!r} is stale: it was built from revision {index.revision} of {graph.name!r}, which "
+            f"is now at revision {graph.revision}. Run: waybase build {in_command(graph.name)} --stale"
+        )
+    return index
+
+
+def describe_methods(snapshot: Snapshot | None) -> list[MethodInfo]:
+    """The catalogue, with how each part stands on a graph if there is one."""
+
+    def describe(part: Part) -> MethodInfo:
+        kind, status, reason = INDEX_KINDS.get(part.index or ""), None, None
+        if snapshot and kind and kind.name not in snapshot.fresh:
+            reason, built = kind.objection(snapshot.network), any(index.kind == kind.name for index in snapshot.indexes)
+            status = "not applicable" if reason else "stale" if built else "missing"
+        elif snapshot:
+            status = "ready"
+        return MethodInfo(
+            name=part.name,
+            role=type(part).__name__.lower(),
+            summary=part.summary,
+            index=part.index,
+            options={option.name: option.default for option in kind.options} if kind else {},
+            status=status,
+            reason=reason,
+        )
+
+    roles = ["search", "heuristic", "pruner"]
+    return sorted(map(describe, PARTS.values()), key=lambda info: roles.index(info.role))

@@ -1,0 +1,1 @@
+"""Graphs and indexes in memory, kept in step with the database."""

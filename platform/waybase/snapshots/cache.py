@@ -1,0 +1,146 @@
+"""Arrays on disk, memory-mapped, so that a new process need not fetch them. Losing them costs time and nothing else.
+
+An entry is one `.npy` file of bytes: a checksum, a table of contents, and then each array on a cache line of its own.
+"""
+
+import ast
+import contextlib
+import hashlib
+import os
+import struct
+import time
+import uuid
+import weakref
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from numpy.lib import format as npy
+from numpy.typing import NDArray
+
+import waybase
+from waybase.embedded.home import make_folder
+from waybase_algorithms.arrays import Bundle
+from waybase_algorithms.errors import InputError, WaybaseError
+from waybase_algorithms.jit.kernel_cache import source_digest
+
+DEFAULT_CAP_MEGABYTES = 8192
+ABANDONED_SECONDS = 3600
+_ALIGNMENT = 64
+_PREFIX = struct.Struct("=QQ")  # the checksum of all that follows it, and the length of the table of contents
+
+
+class Entry:
+    """Arrays, and the file that they are mapped from if there is one."""
+
+    def __init__(self, arrays: Bundle, descriptor: int | None = None) -> None:
+        self.arrays, self._descriptor = arrays, descriptor
+        if descriptor is not None:
+            weakref.finalize(self, os.close, descriptor)
+        self._opened = self._file_state()
+
+    def _file_state(self) -> tuple[int, int] | None:
+        if self._descriptor is None:
+            return None
+        found = os.fstat(self._descriptor)
+        return found.st_size, found.st_mtime_ns
+
+    def is_intact(self) -> bool:
+        """Deleting a mapped file is harmless, but reading one that was truncated would kill the process."""
+        return self._file_state() == self._opened
+
+
+class Cache:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        cap = os.environ.get("WAYBASE_CACHE_MB") or str(DEFAULT_CAP_MEGABYTES)
+        if not cap.isdecimal():
+            raise InputError(f"WAYBASE_CACHE_MB must be a whole number of megabytes, not {cap!r}.")
+        self._cap = int(cap) << 20
+
+    def get(self, identity: str, make: Callable[[], Bundle]) -> Entry:
+        """The arrays for an identity that is never reused. Without room on disk they stay in memory."""
+        key = f"{identity} {source_digest(waybase)}"  # code in both packages shapes the arrays
+        path = self._folder / f"{hashlib.sha256(key.encode()).hexdigest()[:32]}.npy"
+        if entry := _open(path):
+            return entry
+        arrays = {name: np.asarray(array, order="C") for name, array in make().items()}
+        size = sum(array.nbytes for array in arrays.values())
+        if size < self._cap:
+            with contextlib.suppress(OSError, WaybaseError):
+                make_folder(self._folder.parent)
+                self._folder.mkdir(mode=0o700, exist_ok=True)
+                self._evict(self._cap - size)
+                _write(path, arrays)
+        return _open(path) or Entry(arrays)
+
+    def _evict(self, room: int) -> None:
+        """Keep the most recently used entries that fit."""
+        files = []
+        for path in self._folder.iterdir():
+            with contextlib.suppress(FileNotFoundError):
+                files.append((path.stat(), path))
+        for found, path in sorted(files, key=lambda file: -file[0].st_atime):
+            room -= found.st_size
+            if room < 0 if path.suffix == ".npy" else found.st_mtime < time.time() - ABANDONED_SECONDS:
+                path.unlink(missing_ok=True)
+
+
+def _padded(size: int) -> int:
+    return -(-size // _ALIGNMENT) * _ALIGNMENT
+
+
+def _checksum(content: NDArray[np.uint8]) -> int:
+    """The sum of the words: it finds torn and damaged files at the speed of memory."""
+    whole = len(content) // 8 * 8
+    return int(content[:whole].view(np.uint64).sum()) + int.from_bytes(content[whole:].tobytes(), "little")
+
+
+def _write(path: Path, arrays: Bundle) -> None:
+    listing = [(name, npy.dtype_to_descr(a.dtype), a.dtype.isalignedstruct, a.shape) for name, a in arrays.items()]
+    contents = repr(listing).encode()
+    start = np.frombuffer(bytearray(_PREFIX.pack(0, len(contents)) + contents), np.uint8)
+    blocks = [start, *(array.reshape(-1).view(np.uint8) for array in arrays.values())]
+    start[:8].view(np.uint64)[0] = sum(map(_checksum, blocks)) % 2**64
+    header = {"descr": "|u1", "fortran_order": False, "shape": (sum(_padded(len(block)) for block in blocks),)}
+    partial = path.with_name(f"{uuid.uuid4().hex}.partial")
+    try:
+        with partial.open("wb") as file:
+            npy.write_array_header_1_0(file, header)
+            for block in blocks:
+                file.write(block.data)
+                file.write(bytes(_padded(len(block)) - len(block)))
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _open(path: Path) -> Entry | None:
+    """None if the file is missing or damaged."""
+    try:
+        with path.open("rb") as file:
+            found = os.fstat(file.fileno())
+            file.seek(8)  # past the magic and the version
+            offset = 10 + int.from_bytes(file.read(2), "little")
+            # Copy on write makes the arrays writable, so that kernels compile once for fresh and for cached ones.
+            content = np.asarray(np.memmap(file, np.uint8, "c", offset))
+            checksum, length = _PREFIX.unpack_from(content.data)
+            if offset % _ALIGNMENT or checksum != _checksum(content[8:]) % 2**64:
+                return None
+            arrays = _unpack(content, length)
+            with contextlib.suppress(OSError):
+                os.utime(file.fileno(), ns=(time.time_ns(), found.st_mtime_ns))
+            return Entry(arrays, os.dup(file.fileno()))
+    except (OSError, ValueError, TypeError, SyntaxError, struct.error):
+        return None
+
+
+def _unpack(content: NDArray[np.uint8], length: int) -> Bundle:
+    arrays, end = {}, _PREFIX.size + length
+    for name, description, aligned, shape in ast.literal_eval(content[_PREFIX.size : end].tobytes().decode()):
+        dtype, start = npy.descr_to_dtype(description), _padded(end)
+        if aligned:
+            dtype = np.dtype([(field, dtype[field]) for field in dtype.names or ()], align=True)
+        end = start + int(np.prod(shape)) * dtype.itemsize
+        arrays[name] = content[start:end].view(dtype).reshape(shape)
+    return arrays

@@ -1,0 +1,117 @@
+"""One revision of a graph in memory, with the indexes that have been asked for, kept in step with the database."""
+
+import functools
+import threading
+from collections.abc import Callable, Iterable
+from typing import TypeAlias
+
+from sqlalchemy import Connection
+
+from waybase.snapshots.cache import Cache, Entry
+from waybase.snapshots.nodes import Nodes, naming_arrays
+from waybase.store.connection import Store, cursor_of
+from waybase.store.graphs import GraphRow, find_graph, read_graph
+from waybase.store.indexes import IndexRow, list_indexes, read_index
+from waybase_algorithms.arrays import Bundle
+from waybase_algorithms.graphs.model import GraphModel
+from waybase_algorithms.graphs.search_graph import Network, network_arrays
+from waybase_algorithms.many_to_many import Reach
+from waybase_algorithms.registry.catalogue import INDEX_KINDS
+from waybase_algorithms.registry.methods import Method
+from waybase_algorithms.search.batch_runner import Router
+
+MOST_ROUTERS = 8  # each keeps a workspace for each thread
+
+# Tokens are never reused. The object ids tell a copy of a database from its original, whose tokens it shares.
+_FINGERPRINT = """
+SELECT concat((SELECT oid FROM pg_database WHERE datname = current_database()), '/', g.tableoid, ' ', g.token, ' ',
+              (SELECT string_agg(token::text, ' ' ORDER BY id) FROM waybase_store.indexes WHERE graph_id = g.id))
+FROM waybase_store.graphs g WHERE name = %s
+"""
+
+
+def graph_arrays(model: GraphModel) -> Bundle:
+    return network_arrays(model) | naming_arrays(model)
+
+
+class Snapshot:
+    """A graph, and the list of its indexes, as they were at one moment."""
+
+    def __init__(self, graph: GraphRow, indexes: list[IndexRow], entries: dict[str, Entry]) -> None:
+        self.graph, self.indexes, self.entries = graph, indexes, entries  # the entries are by token
+        self.network = Network(entries[graph.token].arrays)
+        self.nodes = Nodes(graph.name, self.network)
+        self.fresh = {
+            index.kind: index for index in reversed(indexes) if index.revision == graph.revision
+        }  # the newest
+        self._routers: dict[str, Router] = {}
+        self._lock = threading.Lock()
+
+    @functools.cached_property
+    def reacher(self) -> Reach:
+        return Reach(self.network)
+
+    def arrays_of(self, index: IndexRow) -> Bundle:
+        return self.entries[index.token].arrays
+
+    def router(self, method: Method, indexes: Iterable[IndexRow]) -> Router:
+        with self._lock:
+            router = self._routers.pop(method.name, None)
+            router = router or method.router(self.network, {index.kind: self.arrays_of(index) for index in indexes})
+            self._routers[method.name] = router
+            if len(self._routers) > MOST_ROUTERS:
+                del self._routers[next(iter(self._routers))]
+            return router
+
+
+Choice: TypeAlias = Callable[[Snapshot], Iterable[IndexRow]]
+
+
+class Tracker:
+    """Follows the graph that has a name. It asks the database on every call, so it is never behind."""
+
+    def __init__(self, store: Store, cache: Cache, name: str) -> None:
+        self._store, self._cache, self._name = store, cache, name
+        self._snapshot: Snapshot | None = None
+        self._fingerprint = ""
+        self._lock = threading.Lock()
+
+    def current(self, choose: Choice = lambda _: ()) -> Snapshot:
+        """The graph as it is now, with the indexes that `choose` picks ready to search."""
+        with self._lock:
+            snapshot = self._unchanged(self._store.peek(_FINGERPRINT, [self._name]))
+            if snapshot and all(index.token in snapshot.entries for index in choose(snapshot)):
+                return snapshot
+            with self._store.reading() as connection:
+                snapshot = self._renew(connection)
+                for index in choose(snapshot):
+                    if index.token not in snapshot.entries:
+                        snapshot.entries[index.token] = self._open_index(connection, snapshot.network, index)
+            return snapshot
+
+    def _unchanged(self, fingerprint: str) -> Snapshot | None:
+        snapshot = self._snapshot
+        if snapshot and fingerprint == self._fingerprint and all(map(Entry.is_intact, snapshot.entries.values())):
+            return snapshot
+        return None
+
+    def _renew(self, connection: Connection) -> Snapshot:
+        graph = find_graph(connection, self._name)
+        with cursor_of(connection) as cursor:
+            [(fingerprint,)] = cursor.execute(_FINGERPRINT, [self._name])
+        if unchanged := self._unchanged(fingerprint):
+            return unchanged
+        held = self._snapshot.entries if self._snapshot else {}
+        entries = {token: entry for token, entry in held.items() if token in fingerprint and entry.is_intact()}
+        self._snapshot, self._fingerprint = None, fingerprint
+        if graph.token not in entries:
+            entries[graph.token] = self._cached(graph.token, lambda: graph_arrays(read_graph(connection, graph)))
+        self._snapshot = Snapshot(graph, list_indexes(connection, graph.id), entries)
+        return self._snapshot
+
+    def _open_index(self, connection: Connection, network: Network, index: IndexRow) -> Entry:
+        kind = INDEX_KINDS[index.kind]
+        return self._cached(index.token, lambda: kind.restore(network, read_index(connection, index, kind)))
+
+    def _cached(self, token: str, make: Callable[[], Bundle]) -> Entry:
+        return self._cache.get(f"{self._fingerprint.split()[0]} {token}", make)

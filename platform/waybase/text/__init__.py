@@ -1,0 +1,1 @@
+"""Names, numbers and text as users type and read them."""
