@@ -8,7 +8,7 @@ import numpy as np
 
 from waybase_algorithms.arrays import Ids
 from waybase_algorithms.graphs.model import EdgeList, GraphModel
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_loaders import ReadOptions, read_graph, read_queries
 
 NEW_YORK_TIMES = "roads/USA-road-t.NY.gr.gz"
@@ -35,12 +35,12 @@ def map_family(family: str) -> list[str]:
     return [f"{family}/{path.stem}" for path in sorted(data_file(f"grids/{family}").glob("*.map"))]
 
 
-def scenario_pairs(name: str, network: Network, count: int) -> tuple[Ids, Ids]:
+def scenario_pairs(name: str, search_graph: SearchGraph, count: int) -> tuple[Ids, Ids]:
     """About `count` rows spread evenly over a map's scenario, as node numbers."""
     queries = read_queries(data_file(f"grids/{name}.map.scen"))
-    stride, row = max(1, len(queries.sources) // count), [1, network.cells.shape[1]]
+    stride, row = max(1, len(queries.sources) // count), [1, search_graph.cells.shape[1]]
     sources, goals = (
-        network.positions(np.array(cells[::stride]) @ row) for cells in (queries.sources, queries.targets)
+        search_graph.positions(np.array(cells[::stride]) @ row) for cells in (queries.sources, queries.targets)
     )
     return sources, goals
 

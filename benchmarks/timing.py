@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Ids
-from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 
 
 class Effort(NamedTuple):
@@ -33,12 +33,12 @@ def require_equal(ours: Any, theirs: Any, tolerance: float = 1e-9) -> None:
     np.testing.assert_allclose(ours, theirs, rtol=tolerance)
 
 
-def compare(trial: Trial, methods: list[str], pairs: tuple[Ids, Ids], rounds: int = 2) -> list[Effort]:
+def compare(in_memory: InMemoryGraph, methods: list[str], pairs: tuple[Ids, Ids], rounds: int = 2) -> list[Effort]:
     """Run exact methods on one thread, with whole paths, and check that they agree."""
-    routers = [trial.router(method) for method in methods]
-    for router in routers:
-        router.answer(pairs[0][:2], pairs[1][:2], threads=1)  # compiles
-    results = [[router.answer(*pairs, paths=True, threads=1) for router in routers] for _ in range(rounds)]
+    routers = [in_memory.runner(method) for method in methods]
+    for runner in routers:
+        runner.answer(pairs[0][:2], pairs[1][:2], threads=1)  # compiles
+    results = [[runner.answer(*pairs, paths=True, threads=1) for runner in routers] for _ in range(rounds)]
     efforts = []
     for tries in zip(*results, strict=True):
         require_equal(tries[0].cost, results[0][0].cost)

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 Ids: TypeAlias = NDArray[np.int64]  # users' ids of nodes or edges
-Indices: TypeAlias = NDArray[np.uint32]  # positions of nodes or arcs; unsigned, so numba emits no wrap-around test
-Labels: TypeAlias = NDArray[np.int32]  # a small number for each node or arc; negative values have meanings of their own
+UInt32s: TypeAlias = NDArray[np.uint32]  # positions of nodes or arcs; unsigned, so numba emits no wrap-around test
+Int32s: TypeAlias = NDArray[np.int32]  # a small number for each node or arc; negative values have meanings of their own
 Costs: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
 Records: TypeAlias = NDArray[Any]  # a structured array
-Bundle: TypeAlias = dict[str, NDArray[Any]]  # named arrays, as they are stored and cached
+NamedArrays: TypeAlias = dict[str, NDArray[Any]]  # named arrays, as they are stored and cached

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Bundle, Ids
+from waybase_algorithms.arrays import Ids, NamedArrays
 
 
 class Ragged(NamedTuple):
@@ -21,7 +21,7 @@ class StoredIndex:
 
     # Columns for SQL, each an array or a `Ragged`. They name nodes by id, and their rows come back in any order.
     tables: dict[str, dict[str, Any]] = field(default_factory=dict)
-    arrays: Bundle = field(default_factory=dict)  # what nobody would query, naming nodes by number
+    arrays: NamedArrays = field(default_factory=dict)  # what nobody would query, naming nodes by number
     facts: dict[str, int | float] = field(default_factory=dict)  # for people to read
 
     @property

@@ -12,16 +12,18 @@ from waybase_algorithms.graphs.model import Grid
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.grids.additive.abstraction import build_additive, repair_additive
 from waybase_algorithms.parallel import no_progress
-from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 
 METHODS = ["astar", "astar+additive", "astar+additive-partial", "astar+additive-full"]
-QUERIES_FOR_A_MAP = 300
+QUERIES_PER_MAP = 300
 EDITS = 200
 
 
 def _measure_searches(label: str, names: list[str], fewer_nodes: float) -> Iterator[Figure]:
-    trials = (Trial(public_map(name, moves=4)) for name in names)
-    efforts = [compare(trial, METHODS, random_pairs(trial.network, QUERIES_FOR_A_MAP)) for trial in trials]
+    trials = (InMemoryGraph(public_map(name, moves=4)) for name in names)
+    efforts = [
+        compare(in_memory, METHODS, random_pairs(in_memory.search_graph, QUERIES_PER_MAP)) for in_memory in trials
+    ]
     seconds, nodes = np.mean(efforts, axis=0).T
     detail = f"{seconds[0] * 1e6:.0f} µs / {seconds[1] * 1e6:.0f} µs"
     yield Figure(f"{label}: time of astar / astar+additive", seconds[0] / seconds[1], at_least=1, detail=detail)
@@ -32,16 +34,16 @@ def _measure_searches(label: str, names: list[str], fewer_nodes: float) -> Itera
 
 def _measure_repair(name: str) -> Figure:
     """Block open cells at random, one after another."""
-    trial = Trial(public_map(name, moves=4))
-    arrays, grid = trial.build("additive").arrays, Grid(trial.network.cells.copy(), moves=4)
-    (build,) = race(lambda: build_additive(trial.network, no_progress), rounds=5)
+    in_memory = InMemoryGraph(public_map(name, moves=4))
+    arrays, grid = in_memory.build("additive").arrays, Grid(in_memory.search_graph.cells.copy(), moves=4)
+    (build,) = race(lambda: build_additive(in_memory.search_graph, no_progress), rounds=5)
     repairs = []
-    for changed in np.random.default_rng(0).choice(trial.network.ids, (EDITS, 1), replace=False):
+    for changed in np.random.default_rng(0).choice(in_memory.search_graph.ids, (EDITS, 1), replace=False):
         grid.cells.flat[changed] = np.inf
         started = time.perf_counter()
         repair_additive(arrays, grid, changed)
         repairs.append(time.perf_counter() - started)
-    np.testing.assert_equal(arrays, Trial(grid).build("additive").arrays)
+    np.testing.assert_equal(arrays, InMemoryGraph(grid).build("additive").arrays)
     repair = float(np.median(repairs))
     detail = f"{build * 1e6:.0f} µs / {repair * 1e6:.1f} µs"
     return Figure(f"{name}: time to build / to repair one cell", build / repair, at_least=100, detail=detail)

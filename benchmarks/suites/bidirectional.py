@@ -15,7 +15,7 @@ from waybase_algorithms import puzzle
 from waybase_algorithms.graphs.components import joins_corners
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.parallel import core_count
-from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_loaders import generate
 
 SIDE, GRIDS = 2000, 2
@@ -23,19 +23,19 @@ STRAIN_QUERIES = 200_000
 LONGEST_PUZZLE = 50
 
 
-def _connected_grids(max_cost: int) -> Iterator[Trial]:
+def _connected_grids(max_cost: int) -> Iterator[InMemoryGraph]:
     """As in the paper, a grid whose corners are not joined is passed over."""
     for seed in itertools.count():
         grid = generate("random-grid", size=SIDE, blocked=0.33, max_cost=max_cost, moves=4, seed=seed)
         if joins_corners(grid):
-            yield Trial(grid)
+            yield InMemoryGraph(grid)
 
 
 def _corner_to_corner(max_cost: int) -> Iterator[Figure]:
     efforts = []
-    for trial in itertools.islice(_connected_grids(max_cost), GRIDS):
-        corners = np.array([0]), np.array([trial.network.node_count - 1])
-        efforts.append(compare(trial, ["astar", "nba", "pnba"], corners, rounds=7))
+    for in_memory in itertools.islice(_connected_grids(max_cost), GRIDS):
+        corners = np.array([0]), np.array([in_memory.search_graph.node_count - 1])
+        efforts.append(compare(in_memory, ["astar", "nba", "pnba"], corners, rounds=7))
     (_, nba, pnba), (astar_nodes, nba_nodes, pnba_nodes) = np.mean(efforts, axis=0).T
     where = f"{SIDE}² grids, " + ("uniform costs" if max_cost == 1 else f"costs 1 to {max_cost}")
     detail = f"{nba * 1e3:.1f} ms / {pnba * 1e3:.1f} ms"
@@ -44,21 +44,21 @@ def _corner_to_corner(max_cost: int) -> Iterator[Figure]:
     yield Figure(f"pnba's nodes / nba's on {where}", pnba_nodes / nba_nodes)
 
 
-def _small_graphs() -> Iterator[Trial]:
+def _small_graphs() -> Iterator[InMemoryGraph]:
     for seed, size in enumerate((3, 5, 8, 16, 32)):
-        yield Trial(generate("random-grid", size=size, blocked=0.2, moves=4, seed=seed))
-        yield Trial(generate("random-grid", size=size, blocked=0.2, max_cost=8, moves=8, seed=seed))
-        yield Trial(generate("delaunay", size=size**2, seed=seed))
-        yield Trial(generate("random-graph", size=size**2, seed=seed))
+        yield InMemoryGraph(generate("random-grid", size=size, blocked=0.2, moves=4, seed=seed))
+        yield InMemoryGraph(generate("random-grid", size=size, blocked=0.2, max_cost=8, moves=8, seed=seed))
+        yield InMemoryGraph(generate("delaunay", size=size**2, seed=seed))
+        yield InMemoryGraph(generate("random-graph", size=size**2, seed=seed))
 
 
 def _count_wrong_costs(cores: list[int]) -> int:
     """Run in a thread of its own: it alone is pinned, with the partners that it starts."""
     os.sched_setaffinity(0, cores)
     trials, wrong = list(_small_graphs()), 0
-    for trial in trials:
-        pairs = random_pairs(trial.network, STRAIN_QUERIES // len(trials))
-        ours, right = (trial.router(method).answer(*pairs).cost for method in ("pnba", "dijkstra"))
+    for in_memory in trials:
+        pairs = random_pairs(in_memory.search_graph, STRAIN_QUERIES // len(trials))
+        ours, right = (in_memory.runner(method).answer(*pairs).cost for method in ("pnba", "dijkstra"))
         wrong += np.count_nonzero(~np.isclose(ours, right, rtol=1e-11, atol=0))
     return wrong
 

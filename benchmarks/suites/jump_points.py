@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.figures import Figure
 from benchmarks.inputs import map_family, public_map, scenario_pairs
 from benchmarks.timing import race, require_equal
-from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 
 QUERIES = 400  # for each map
 TARGETS = {"bg512": 150, "rooms": 10}
@@ -16,12 +16,12 @@ TARGETS = {"bg512": 150, "rooms": 10}
 
 def _seconds(name: str) -> list[float]:
     """A query by A*, by jumps with its path and without, each with Python's share; and the build."""
-    trial = Trial(public_map(name, moves=8))
-    pairs = scenario_pairs(name, trial.network, QUERIES)
-    astar, jps = (partial(trial.router(method).answer, *pairs, threads=1) for method in ("astar", "jps"))
+    in_memory = InMemoryGraph(public_map(name, moves=8))
+    pairs = scenario_pairs(name, in_memory.search_graph, QUERIES)
+    astar, jps = (partial(in_memory.runner(method).answer, *pairs, threads=1) for method in ("astar", "jps"))
     require_equal(jps().cost, astar().cost)
     batches = race(partial(astar, paths=True), partial(jps, paths=True), jps, rounds=2)
-    return [*np.divide(batches, len(pairs[0])), trial.build_seconds["jps"]]
+    return [*np.divide(batches, len(pairs[0])), in_memory.build_seconds["jps"]]
 
 
 def measure() -> Iterator[Figure]:

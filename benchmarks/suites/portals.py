@@ -7,37 +7,37 @@ from benchmarks.inputs import data_file, new_york, public_map
 from benchmarks.timing import compare
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.partition.partitioners import PARTITIONER, PARTITIONERS
-from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_loaders import ReadOptions, generate, read_graph
 
 
 def _compile_builders() -> None:
-    small = Trial(generate("rooms", size=64, moves=4))
+    small = InMemoryGraph(generate("rooms", size=64, moves=4))
     for partitioner in PARTITIONERS:
         small.build("portals", memory=8, partitioner=partitioner)
 
 
-def _build_figure(name: str, trial: Trial, memory: float, query_seconds: float) -> Figure:
-    facts = trial.build("portals", memory=memory).facts
-    seconds = trial.build_seconds["portals"]
+def _build_figure(name: str, in_memory: InMemoryGraph, memory: float, query_seconds: float) -> Figure:
+    facts = in_memory.build("portals", memory=memory).facts
+    seconds = in_memory.build_seconds["portals"]
     detail = f"{seconds:.1f} s, {facts['regions']} regions, {facts['portals']} portals"
     return Figure(f"{name}: the build, in Dijkstra queries on New York", seconds / query_seconds, None, 1000, detail)
 
 
 def _targets() -> Iterator[Figure]:
-    roads, rooms = Trial(new_york()), Trial(public_map("rooms/8room_000", 4))
-    (dijkstra,) = compare(roads, ["dijkstra"], random_pairs(roads.network, 100))
+    roads, rooms = InMemoryGraph(new_york()), InMemoryGraph(public_map("rooms/8room_000", 4))
+    (dijkstra,) = compare(roads, ["dijkstra"], random_pairs(roads.search_graph, 100))
 
     name = "8room_000, 4 moves, memory 1"
     yield _build_figure(name, rooms, 1, dijkstra.seconds)
-    astar, pbs = compare(rooms, ["astar", "pbs"], random_pairs(rooms.network, 1000), rounds=3)
+    astar, pbs = compare(rooms, ["astar", "pbs"], random_pairs(rooms.search_graph, 1000), rounds=3)
     yield Figure(f"{name}: pbs's nodes / A*'s", pbs.expanded / astar.expanded, at_most=0.084)
     detail = f"{pbs.seconds * 1e6:.0f} µs, {astar.seconds * 1e6:.0f} µs"
     yield Figure(f"{name}: pbs's time / A*'s", pbs.seconds / astar.seconds, at_most=0.15, detail=detail)
 
     name = "New York's times, memory 8"
     yield _build_figure(name, roads, 8, dijkstra.seconds)
-    astar, pbs = compare(roads, ["astar", "pbs"], random_pairs(roads.network, 200))
+    astar, pbs = compare(roads, ["astar", "pbs"], random_pairs(roads.search_graph, 200))
     detail = f"{astar.seconds * 1e6:.0f} µs, {pbs.seconds * 1e6:.0f} µs"
     yield Figure(f"{name}: A*'s time / pbs's", astar.seconds / pbs.seconds, at_least=10, detail=detail)
 
@@ -51,13 +51,13 @@ def _partitioners() -> Iterator[Figure]:
         "Bremen's times, memory 4": (read_graph(data_file("roads/bremen_time.gr"), ReadOptions()).graph, 4),
     }
     for name, (graph, memory) in graphs.items():
-        trial = Trial(graph)
-        pairs = random_pairs(trial.network, 1000)
+        in_memory = InMemoryGraph(graph)
+        pairs = random_pairs(in_memory.search_graph, 1000)
         for partitioner in PARTITIONERS:
-            facts = trial.build("portals", memory=memory, partitioner=partitioner).facts
-            (pbs,) = compare(trial, ["pbs"], pairs, rounds=1)
+            facts = in_memory.build("portals", memory=memory, partitioner=partitioner).facts
+            (pbs,) = compare(in_memory, ["pbs"], pairs, rounds=1)
             label = f"{partitioner} (the default)" if partitioner == PARTITIONER.default else partitioner
-            detail = f"{facts['regions']} regions, built in {trial.build_seconds['portals']:.1f} s"
+            detail = f"{facts['regions']} regions, built in {in_memory.build_seconds['portals']:.1f} s"
             yield Figure(f"{name}: pbs's nodes with {label}", pbs.expanded, detail=detail)
 
 

@@ -16,7 +16,7 @@ from benchmarks.scratch import scratch_database
 from benchmarks.timing import race, require_equal
 from waybase_algorithms.arrays import Ids
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.graphs.search_graph import Network, network_arrays
+from waybase_algorithms.graphs.search_graph import SearchGraph, search_graph_arrays
 
 MAPS = (
     "rooms/8room_000",
@@ -39,12 +39,12 @@ def _beside(name: str, graph: waybase.Graph, method: str, ids: tuple[Ids, Ids], 
 
 
 def _roads(db: waybase.Database) -> Iterator[Figure]:
-    graph, network = db.load(data_file(NEW_YORK_TIMES)), Network(network_arrays(new_york()))
-    arcs, (sources, goals) = network.forward, random_pairs(network, 40)
-    ids = network.ids[sources], network.ids[goals]
+    graph, search_graph = db.load(data_file(NEW_YORK_TIMES)), SearchGraph(search_graph_arrays(new_york()))
+    arcs, (sources, goals) = search_graph.forward, random_pairs(search_graph, 40)
+    ids = search_graph.ids[sources], search_graph.ids[goals]
     pairs = list(zip(sources.tolist(), goals.tolist(), strict=True))
     # Of parallel arcs the cheapest comes first. SciPy would add them up.
-    first = np.unique(arcs.tail.astype(np.int64) * network.node_count + arcs.head, return_index=True)[1]
+    first = np.unique(arcs.tail.astype(np.int64) * search_graph.node_count + arcs.head, return_index=True)[1]
     tail, head, cost = arcs.tail[first].astype(np.int32), arcs.head[first].astype(np.int32), arcs.cost[first]
     matrix = csr_array((cost, (tail, head)))
     linked = igraph.Graph(
@@ -56,7 +56,7 @@ def _roads(db: waybase.Database) -> Iterator[Figure]:
     }
     for name, (peer, target) in peers.items():
         yield _beside(f"New York: {name}'s time / dijkstra's", graph, "dijkstra", ids, peer, target)
-    many = [network.ids[ends] for ends in random_pairs(network, 160)]
+    many = [search_graph.ids[ends] for ends in random_pairs(search_graph, 160)]
     one, two = race(*(lambda threads=threads: graph.routes(*many, "dijkstra", threads=threads) for threads in (1, 2)))
     yield Figure("New York: dijkstra on one thread / on two", one / two, at_least=1.7)
 
@@ -93,15 +93,15 @@ def _maps(db: waybase.Database) -> Iterator[Figure]:
     for moves, peer_name, make_peer, target in ((8, "w9-pathfinding", _w9, 1.2), (4, "pyastar2d", _pyastar2d, 1)):
         for name in MAPS:
             graph = db.load(data_file(f"grids/{name}.map"), "map", moves=moves, replace=True)
-            network = Network(network_arrays(public_map(name, moves)))
-            sources, goals = random_pairs(network, 80)
-            cells = [list(map(tuple, network.geometry.cells[ends].tolist())) for ends in (sources, goals)]
+            search_graph = SearchGraph(search_graph_arrays(public_map(name, moves)))
+            sources, goals = random_pairs(search_graph, 80)
+            cells = [list(map(tuple, search_graph.geometry.cells[ends].tolist())) for ends in (sources, goals)]
             try:
-                peer = make_peer(network.cells, list(zip(*cells, strict=True)))
+                peer = make_peer(search_graph.cells, list(zip(*cells, strict=True)))
             except ImportError as error:
                 raise Unavailable(f"{error.name} is not installed; `make bench` installs it") from None
             label = f"{name}, {moves} moves: {peer_name}'s time / astar's"
-            yield _beside(label, graph, "astar", (network.ids[sources], network.ids[goals]), peer, target)
+            yield _beside(label, graph, "astar", (search_graph.ids[sources], search_graph.ids[goals]), peer, target)
 
 
 def measure() -> Iterator[Figure]:

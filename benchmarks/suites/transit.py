@@ -8,24 +8,24 @@ from benchmarks.figures import Figure
 from benchmarks.inputs import map_family, public_map
 from benchmarks.timing import compare
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 
 FEWER_NODES = {"wc3maps512": 3.0, "bg512": 2.5}
 WEIGHTS = (1.1, 100)
-QUERIES_FOR_A_MAP = 300
+QUERIES_PER_MAP = 300
 
 
 def _measure_family(family: str) -> Iterator[Figure]:
     efforts, stretches, weighted_nodes = [], [], []
     for name in map_family(family):
-        trial = Trial(public_map(name, moves=4))
-        pairs = random_pairs(trial.network, QUERIES_FOR_A_MAP)
-        trial.build("transit", decomposition="quad-tree")
-        by_quad_tree = compare(trial, ["transit"], pairs)
-        trial.build("transit")
-        efforts.append(compare(trial, ["astar", "transit"], pairs) + by_quad_tree)
-        shortest = np.maximum(trial.router("transit").answer(*pairs).cost, 1)
-        weighted = [trial.router(f"transit+weight={weight}").answer(*pairs) for weight in WEIGHTS]
+        in_memory = InMemoryGraph(public_map(name, moves=4))
+        pairs = random_pairs(in_memory.search_graph, QUERIES_PER_MAP)
+        in_memory.build("transit", decomposition="quad-tree")
+        by_quad_tree = compare(in_memory, ["transit"], pairs)
+        in_memory.build("transit")
+        efforts.append(compare(in_memory, ["astar", "transit"], pairs) + by_quad_tree)
+        shortest = np.maximum(in_memory.runner("transit").answer(*pairs).cost, 1)
+        weighted = [in_memory.runner(f"transit+weight={weight}").answer(*pairs) for weight in WEIGHTS]
         stretches.append([(answers.cost / shortest).max() for answers in weighted])
         weighted_nodes.append([answers.expanded.mean() for answers in weighted])
 

@@ -10,7 +10,7 @@ from waybase.graph import Graph
 from waybase.ingest import loading
 from waybase.query.planner import describe_methods
 from waybase.results import Finding, GraphInfo, MethodInfo
-from waybase.snapshots.session import Context
+from waybase.snapshots.session import Session
 from waybase.store import backups, graphs, roles
 from waybase.store.connection import Store
 from waybase.store.schema import require_schema
@@ -33,35 +33,35 @@ def connect(url: str | None = None, *, progress: Progress | None = None) -> "Dat
     except BaseException:
         store.close()
         raise
-    return Database(Context(store, progress or no_progress))
+    return Database(Session(store, progress or no_progress))
 
 
 class Database:
     """Made by `waybase.connect`. Threads may share it."""
 
-    def __init__(self, context: Context) -> None:
-        self._context, self._session = context, UserSession(context.store)
-        weakref.finalize(self, self._session.close)
-        weakref.finalize(context, context.store.close)
+    def __init__(self, session: Session) -> None:
+        self._session, self._user_sql = session, UserSession(session.store)
+        weakref.finalize(self, self._user_sql.close)
+        weakref.finalize(session, session.store.close)
 
     @property
     def url(self) -> str:
         """The address for `psql` and other tools, without any password."""
-        return str(self._context.store.address)
+        return str(self._session.store.address)
 
     @property
     def jobs(self) -> "Jobs":
         """Loads, builds, runs and matrices for workers to do."""
         from waybase.jobs.queueing import Jobs
 
-        return Jobs(self._context)
+        return Jobs(self._session)
 
     @property
     def schedules(self) -> "Schedules":
         """Jobs that are queued again and again."""
         from waybase.jobs.scheduling import Schedules
 
-        return Schedules(self._context)
+        return Schedules(self._session)
 
     def load(
         self,
@@ -81,8 +81,8 @@ class Database:
         options are those of `waybase load`: format, moves, coords, planar, undirected, cost, profile, id_column,
         source_column, target_column, encoding and decimal.
         """
-        found = loading.find_source(self._context, source, table, query, loading.read_options(options))
-        return Graph(self._context, loading.load_graph(self._context, found, name, replace=replace, rebuild=rebuild))
+        found = loading.find_source(self._session, source, table, query, loading.read_options(options))
+        return Graph(self._session, loading.load_graph(self._session, found, name, replace=replace, rebuild=rebuild))
 
     def generate(self, kind: str, name: str | None = None, *, replace: bool = False, **options: Any) -> Graph:
         """Store a graph of one of the kinds rooms, maze, random-grid, delaunay and random-graph.
@@ -90,19 +90,19 @@ class Database:
         The options are those of `waybase generate`: size, seed, moves, room, doors, corridor, blocked and max_cost.
         """
         source = loading.generated_source(kind, options)
-        return Graph(self._context, loading.load_graph(self._context, source, name, replace=replace, rebuild=False))
+        return Graph(self._session, loading.load_graph(self._session, source, name, replace=replace, rebuild=False))
 
     def graph(self, name: str) -> Graph:
-        with self._context.store.reading() as connection:
-            return Graph(self._context, graphs.find_graph(connection, name).name)
+        with self._session.store.reading() as connection:
+            return Graph(self._session, graphs.find_graph(connection, name).name)
 
     def graphs(self) -> list[GraphInfo]:
-        with self._context.store.reading() as connection:
+        with self._session.store.reading() as connection:
             return graphs.describe_graphs(connection)
 
     def drop(self, name: str) -> None:
         """Delete a graph with its indexes and its stored answers."""
-        with self._context.store.writing() as connection:
+        with self._session.store.writing() as connection:
             graphs.drop_graph(connection, name)
 
     def methods(self) -> list[MethodInfo]:
@@ -114,7 +114,7 @@ class Database:
 
         db.sql("select graph, node_count from waybase.graphs where kind = %s", ["map"])[0].node_count
         """
-        return self._session.execute(query, parameters)
+        return self._user_sql.execute(query, parameters)
 
     def reproduce(
         self, paper: str, *, quick: bool = False, maps: str | os.PathLike[str] | None = None
@@ -129,24 +129,24 @@ class Database:
 
     def backup(self, path: str | os.PathLike[str]) -> backups.Backup:
         """Write every graph, index, stored answer and schedule to one file, as they are at one moment."""
-        return backups.write_backup(self._context.store, Path(path))
+        return backups.write_backup(self._session.store, Path(path))
 
     def restore(self, path: str | os.PathLike[str], *, replace: bool = False) -> backups.Backup:
         """Fill an empty database from a backup, all or nothing. `replace` first deletes whatever it holds."""
-        return backups.restore_backup(self._context.store, Path(path), replace=replace)
+        return backups.restore_backup(self._session.store, Path(path), replace=replace)
 
     def grant(self, role: str) -> bool:
         """Let a PostgreSQL role read everything and change nothing. Say whether the role had to be created."""
-        return roles.set_analyst(self._context.store, role, allowed=True)
+        return roles.set_analyst(self._session.store, role, allowed=True)
 
     def revoke(self, role: str) -> None:
         """Take back what `grant` gave. The role itself stays."""
-        roles.set_analyst(self._context.store, role, allowed=False)
+        roles.set_analyst(self._session.store, role, allowed=False)
 
     def close(self) -> None:
         """Close the connections. The embedded server stays up."""
-        self._session.close()
-        self._context.store.close()
+        self._user_sql.close()
+        self._session.store.close()
 
     def __enter__(self) -> Self:
         return self

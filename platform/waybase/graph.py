@@ -14,7 +14,7 @@ from waybase.query import many_to_many, routing
 from waybase.query.planner import describe_methods, plan_methods
 from waybase.results import Advice, Edit, GraphInfo, IndexInfo, MethodInfo, Node, Reach, Route, Routes, Run
 from waybase.snapshots.nodes import NodeName
-from waybase.snapshots.session import Context
+from waybase.snapshots.session import Session
 from waybase.store import graphs, indexes
 from waybase_algorithms.arrays import Costs
 from waybase_algorithms.checks import is_number, not_negative, thread_count
@@ -28,16 +28,16 @@ class Graph:
     A node is named by its id, its label, `(x, y)` on a map, or a point, which snaps to the nearest node.
     """
 
-    def __init__(self, context: Context, name: str) -> None:
+    def __init__(self, session: Session, name: str) -> None:
         self.name = name
-        self._context, self._tracker = context, context.tracker(name)
+        self._session, self._tracker = session, session.tracker(name)
 
     def __repr__(self) -> str:
         return f"<Graph {self.name!r}>"
 
     def info(self) -> GraphInfo:
         """Its size, its revision, and how its source was understood."""
-        with self._context.store.reading() as connection:
+        with self._session.store.reading() as connection:
             return graphs.describe_graphs(connection, graphs.find_graph(connection, self.name).name)[0]
 
     def nodes(self, names: Iterable[NodeName], *, within: float | None = None) -> list[Node]:
@@ -65,7 +65,7 @@ class Graph:
     ) -> Routes:
         """From each source to the target at the same place in its list, on all cores unless `threads` is given."""
         plan = plan_methods(self._tracker, [method])[0]
-        return routing.find_routes(plan, sources, targets, paths, thread_count(threads), self._context.progress)
+        return routing.find_routes(plan, sources, targets, paths, thread_count(threads), self._session.progress)
 
     def matrix(
         self,
@@ -82,7 +82,7 @@ class Graph:
         it to a CSV, JSON, Parquet or GeoJSON file.
         """
         return many_to_many.find_matrix(
-            self._context, self.name, sources, targets, thread_count(threads), store, output
+            self._session, self.name, sources, targets, thread_count(threads), store, output
         )
 
     def reach(
@@ -99,7 +99,7 @@ class Graph:
         """
         names = _one_or_many(sources)
         return many_to_many.find_reach(
-            self._context, self.name, names, not_negative(budget, "The budget"), store, output
+            self._session, self.name, names, not_negative(budget, "The budget"), store, output
         )
 
     def run(
@@ -120,11 +120,11 @@ class Graph:
         """
         plans = plan_methods(self._tracker, [methods] if isinstance(methods, str) else list(methods) or ["auto"])
         query_set = make_query_set(plans[0].snapshot, queries, random, seed, encoding=encoding, decimal=decimal)
-        return runner.run_methods(self._context, plans, query_set, paths=paths, threads=thread_count(threads))
+        return runner.run_methods(self._session, plans, query_set, paths=paths, threads=thread_count(threads))
 
     def indexes(self) -> list[IndexInfo]:
         """Oldest first."""
-        with self._context.store.reading() as connection:
+        with self._session.store.reading() as connection:
             return indexes.describe_indexes(connection, graphs.find_graph(connection, self.name).name)
 
     def build(self, kind: str, name: str | None = None, **options: Any) -> IndexInfo:
@@ -132,7 +132,7 @@ class Graph:
 
         The kind `auto` builds what suits the graph, and gives the index that the method `auto` will then use.
         """
-        name = building.build_index(self._context, self.name, kind, name, options)
+        name = building.build_index(self._session, self.name, kind, name, options)
         return next(index for index in self.indexes() if index.name == name)
 
     def advise(self, *, queries: int = 10_000, memory: float | None = None, seconds: float = 60) -> Advice:
@@ -142,15 +142,15 @@ class Graph:
         """
         from waybase.evaluation.advice import advise
 
-        return advise(self._tracker.current(), queries, memory, seconds, self._context.progress)
+        return advise(self._tracker.current(), queries, memory, seconds, self._session.progress)
 
     def rebuild(self) -> list[IndexInfo]:
         """Build every stale index again, each with its own parameters."""
-        names = building.rebuild_stale(self._context, self.name)
+        names = building.rebuild_stale(self._session, self.name)
         return [index for index in self.indexes() if index.name in names]
 
     def drop_index(self, name: str) -> None:
-        with self._context.store.writing() as connection:
+        with self._session.store.writing() as connection:
             indexes.drop_index(connection, graphs.find_graph(connection, self.name, lock=True), name)
 
     def edit(
@@ -172,7 +172,7 @@ class Graph:
             edits = waybase_loaders.Edits(dict(costs or {}), list(add), list(remove), list(block), list(unblock))
         except (TypeError, ValueError):
             raise InputError("In an edit, costs is a dict, and add, remove, block and unblock are lists.") from None
-        return edit_graph(self._context, self.name, edits)
+        return edit_graph(self._session, self.name, edits)
 
     def plot(
         self,
@@ -193,14 +193,14 @@ class Graph:
 
         sources = None if reach is None else _one_or_many(reach)
         return plot_graph(
-            self._context, self.name, path, route=route, methods=methods, index=index, reach=sources, budget=budget
+            self._session, self.name, path, route=route, methods=methods, index=index, reach=sources, budget=budget
         )
 
     def report(self, path: str | os.PathLike[str] | None = None) -> Path:
         """Write one self-contained HTML page about the graph and its runs, by default `NAME.html`."""
         from waybase.report import write_report
 
-        return write_report(self._context, self.name, path)
+        return write_report(self._session, self.name, path)
 
     def export(self, path: str | os.PathLike[str], format: str | None = None) -> list[Path]:
         """Write the graph as CSV, Parquet, GraphML, GeoJSON, DIMACS or a map. Give the files written."""
@@ -213,7 +213,7 @@ class Graph:
         return waybase_loaders.to_igraph(self._model())
 
     def _model(self) -> GraphModel:
-        with self._context.store.reading() as connection:
+        with self._session.store.reading() as connection:
             return graphs.read_graph(connection, graphs.find_graph(connection, self.name))
 
 

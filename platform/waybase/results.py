@@ -11,7 +11,7 @@ if TYPE_CHECKING:  # the command line imports this module, and must start withou
 
 
 @dataclass(frozen=True, kw_only=True)
-class Described:
+class ViewRow:
     """A row of the view that has the same columns."""
 
     @classmethod
@@ -20,7 +20,7 @@ class Described:
 
 
 @dataclass(frozen=True, kw_only=True)
-class GraphInfo(Described):
+class GraphInfo(ViewRow):
     graph: str
     kind: str  # "map" or "network"
     directed: bool
@@ -36,7 +36,7 @@ class GraphInfo(Described):
 
 
 @dataclass(frozen=True, kw_only=True)
-class IndexInfo(Described):
+class IndexInfo(ViewRow):
     graph: str
     name: str
     kind: str
@@ -109,7 +109,7 @@ class Reach:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Run(Described):
+class Run(ViewRow):
     run: int
     graph: str
     revision: int

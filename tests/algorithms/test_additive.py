@@ -13,7 +13,7 @@ from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.grids.additive.abstraction import LONGEST_LINE
 from waybase_algorithms.jit.compiler import kernel
 from waybase_algorithms.registry.catalogue import INDEX_KINDS, PARTS
-from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_algorithms.search.policies import aim, estimate
 
 FORMS = ["additive", "additive-partial", "additive-full"]
@@ -28,9 +28,9 @@ def _estimate_all(heuristic, source, goal, estimates):
         estimates[node] = estimate(heuristic, node, goal)
 
 
-def estimates_of(trial, form, source, goal):
-    estimates = np.empty(trial.network.node_count)
-    _estimate_all(PARTS[form].make(trial.network, trial.build("additive").arrays), source, goal, estimates)
+def estimates_of(in_memory, form, source, goal):
+    estimates = np.empty(in_memory.search_graph.node_count)
+    _estimate_all(PARTS[form].make(in_memory.search_graph, in_memory.build("additive").arrays), source, goal, estimates)
     return estimates
 
 
@@ -45,38 +45,38 @@ def distances_along(grid, goal, axis):
 
 @given(maps, st.sampled_from(FORMS), strategies.generators)
 def test_estimate_is_the_vertical_plus_the_horizontal_distance(grid, form, random):
-    trial = Trial(grid)
-    source, goal = random.integers(trial.network.node_count, size=2)
+    in_memory = InMemoryGraph(grid)
+    source, goal = random.integers(in_memory.search_graph.node_count, size=2)
     expected = distances_along(grid, goal, axis=0) + distances_along(grid, goal, axis=1)
-    assert estimates_of(trial, form, source, goal) == pytest.approx(expected, rel=1e-12)
+    assert estimates_of(in_memory, form, source, goal) == pytest.approx(expected, rel=1e-12)
 
 
 def test_estimate_sees_round_a_wall():
-    trial = Trial(draw(".@.", ".@.", "...", moves=4))
-    assert estimates_of(trial, "additive", source=0, goal=1).tolist() == [6, 0, 5, 1, 4, 3, 2]
+    in_memory = InMemoryGraph(draw(".@.", ".@.", "...", moves=4))
+    assert estimates_of(in_memory, "additive", source=0, goal=1).tolist() == [6, 0, 5, 1, 4, 3, 2]
 
 
 def test_abstract_searches_are_counted_and_lazier_forms_do_less():
     cells = np.where(np.random.default_rng(0).random((60, 60)) < 0.25, np.inf, 1.0)
-    trial = Trial(Grid(cells, moves=4))
-    pairs = random_pairs(trial.network, 100)
-    guided, partial, full = (trial.router(f"astar+{form}").answer(*pairs).expanded for form in FORMS)
+    in_memory = InMemoryGraph(Grid(cells, moves=4))
+    pairs = random_pairs(in_memory.search_graph, 100)
+    guided, partial, full = (in_memory.runner(f"astar+{form}").answer(*pairs).expanded for form in FORMS)
     assert guided.sum() < partial.sum() < full.sum() and (partial <= full).all()
 
 
 @given(maps, strategies.generators)
 def test_repaired_index_equals_a_new_one_after_any_edits(grid, random):
-    arrays, edited = Trial(grid).build("additive").arrays, Grid(grid.cells.copy(), moves=4)
+    arrays, edited = InMemoryGraph(grid).build("additive").arrays, Grid(grid.cells.copy(), moves=4)
     for _ in range(8):
         changed = random.integers(grid.cells.size, size=random.choice([0, 1, 1, 2, 10]))
         edited.cells.flat[changed] = random.choice([np.inf, np.inf, 1, 1, 0, 0.3, 8], len(changed))
         repair(arrays, edited, changed)
-        np.testing.assert_equal(arrays, Trial(edited).build("additive").arrays)
+        np.testing.assert_equal(arrays, InMemoryGraph(edited).build("additive").arrays)
 
 
 def test_repair_leaves_lines_away_from_the_edit_alone():
     grid = Grid(np.ones((20, 30)), moves=4)
-    arrays = Trial(grid).build("additive").arrays
+    arrays = InMemoryGraph(grid).build("additive").arrays
     for array in arrays.values():
         array[...] = 1
     grid.cells[7, 12] = np.inf
@@ -96,4 +96,4 @@ def test_repair_leaves_lines_away_from_the_edit_alone():
 )
 def test_other_graphs_are_refused(graph, reason):
     with pytest.raises(NotApplicable, match=reason):
-        Trial(graph).build("additive")
+        InMemoryGraph(graph).build("additive")

@@ -16,13 +16,13 @@ from tests.support.oracle import Oracle
 from tests.support.sketches import sketch
 from waybase_algorithms.errors import NotApplicable
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.registry.in_memory_graph import Trial
-from waybase_algorithms.search.batch_runner import Router
+from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
+from waybase_algorithms.search.batch_runner import BatchRunner
 from waybase_algorithms.search.bidirectional.direction import set_out
 from waybase_algorithms.search.bidirectional.engine import nba_engine, pnba_engine
 from waybase_algorithms.search.bidirectional.helper_thread import CALLER, GOAL, HOLDER, ON_OFFER, SOURCE
 from waybase_algorithms.search.bidirectional.shared_bounds import BEST
-from waybase_algorithms.search.engine import Recipe
+from waybase_algorithms.search.engine import EngineInputs
 from waybase_algorithms.search.loop import LAST_STAMP
 from waybase_algorithms.search.policies import NoPruner
 from waybase_loaders import generate, read_graph
@@ -42,21 +42,21 @@ def new_partners():
     return lambda: [thread for thread in set(threading.enumerate()) - before if thread.name.startswith("waybase-pnba")]
 
 
-def plain_recipe(network):
-    return Recipe(
-        network=network,
+def plain_recipe(search_graph):
+    return EngineInputs(
+        search_graph=search_graph,
         index={},
-        heuristic=network.geometry,
-        make_heuristic=lambda: network.geometry,
-        make_backward_heuristic=lambda: network.geometry,
+        heuristic=search_graph.geometry,
+        make_heuristic=lambda: search_graph.geometry,
+        make_backward_heuristic=lambda: search_graph.geometry,
         consistent=True,
         pruner=NoPruner(),
         weight=1.0,
     )
 
 
-def true_costs(graph, network, pairs):
-    return pytest.approx(Oracle(graph).costs(*(network.ids[nodes] for nodes in pairs)), rel=1e-11)
+def true_costs(graph, search_graph, pairs):
+    return pytest.approx(Oracle(graph).costs(*(search_graph.ids[nodes] for nodes in pairs)), rel=1e-11)
 
 
 @both
@@ -74,37 +74,37 @@ def true_costs(graph, network, pairs):
 )
 def test_sides_meet_on_a_shortest_path(method, edges, source, goal, cost):
     graph = sketch(edges)
-    assert Oracle(graph).check(Trial(graph), method, [source - 1], [goal - 1]).cost[0] == cost
+    assert Oracle(graph).check(InMemoryGraph(graph), method, [source - 1], [goal - 1]).cost[0] == cost
 
 
 @both
 def test_inconsistent_heuristic_is_refused(method):
     with pytest.raises(NotApplicable, match="consistent"):
-        Trial(sketch("1-2:1")).router(f"{method}+portal")
+        InMemoryGraph(sketch("1-2:1")).runner(f"{method}+portal")
 
 
 @both
 def test_paths_on_bremen_are_shortest(method, data):
     graph = read_graph(data / "roads/bremen_time.gr").graph
-    trial = Trial(graph)
-    Oracle(graph).check(trial, method, *random_pairs(trial.network, 30))
+    in_memory = InMemoryGraph(graph)
+    Oracle(graph).check(in_memory, method, *random_pairs(in_memory.search_graph, 30))
 
 
 def test_nba_expands_fewer_nodes_than_astar():
-    trial = Trial(generate("random-grid", size=100, blocked=0.2, max_cost=8, moves=4))
-    pairs = random_pairs(trial.network, 100)
-    nba, astar = (trial.router(method).answer(*pairs).expanded.sum() for method in ("nba", "astar"))
+    in_memory = InMemoryGraph(generate("random-grid", size=100, blocked=0.2, max_cost=8, moves=4))
+    pairs = random_pairs(in_memory.search_graph, 100)
+    nba, astar = (in_memory.runner(method).answer(*pairs).expanded.sum() for method in ("nba", "astar"))
     assert nba < 0.9 * astar
 
 
 def test_old_labels_are_not_met_when_stamps_start_again(grid):
-    network = Trial(grid).network
-    engine, pairs = nba_engine(plain_recipe(network)), random_pairs(network, 20)
-    router = Router(network, lambda: engine)
-    router.answer([0], [network.node_count // 2], threads=1)
+    search_graph = InMemoryGraph(grid).search_graph
+    engine, pairs = nba_engine(plain_recipe(search_graph)), random_pairs(search_graph, 20)
+    runner = BatchRunner(search_graph, lambda: engine)
+    runner.answer([0], [search_graph.node_count // 2], threads=1)
     for side in (engine.forward, engine.backward):
         side.mine.work.state["stamp"] = LAST_STAMP
-    assert router.answer(*pairs, threads=1).cost == true_costs(grid, network, pairs)
+    assert runner.answer(*pairs, threads=1).cost == true_costs(grid, search_graph, pairs)
 
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="threads cannot be pinned here")
@@ -112,19 +112,19 @@ def test_old_labels_are_not_met_when_stamps_start_again(grid):
 @pytest.mark.parametrize("size", [3, 8, 24])
 def test_pnba_is_exact_query_after_query(cores, size):
     graph = generate("random-grid", size=size, blocked=0.2, max_cost=8, moves=4, seed=size)
-    trial = Trial(graph)
-    pairs = random_pairs(trial.network, 10_000)
+    in_memory = InMemoryGraph(graph)
+    pairs = random_pairs(in_memory.search_graph, 10_000)
 
     def answer_pinned():
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:cores])
-        return trial.router("pnba").answer(*pairs).cost
+        return in_memory.runner("pnba").answer(*pairs).cost
 
     with ThreadPoolExecutor(1) as thread:
-        assert thread.submit(answer_pinned).result() == true_costs(graph, trial.network, pairs)
+        assert thread.submit(answer_pinned).result() == true_costs(graph, in_memory.search_graph, pairs)
 
 
 def test_partner_searches_the_backward_side_by_itself():
-    outfit = pnba_engine(plain_recipe(Trial(sketch("1>2:1 2>3:4")).network))
+    outfit = pnba_engine(plain_recipe(InMemoryGraph(sketch("1>2:1 2>3:4")).search_graph))
     forward, backward, desk = outfit.engine
     set_out(forward, 0, 2)
     set_out(backward, 2, 0)
@@ -137,33 +137,33 @@ def test_partner_searches_the_backward_side_by_itself():
 
 
 def test_threads_may_share_a_pnba_router(grid):
-    trial = Trial(grid)
-    router, pairs = trial.router("pnba"), random_pairs(trial.network, 200)
+    in_memory = InMemoryGraph(grid)
+    runner, pairs = in_memory.runner("pnba"), random_pairs(in_memory.search_graph, 200)
     with ThreadPoolExecutor(4) as threads:
-        costs = list(threads.map(lambda source, goal: router.answer([source], [goal]).cost[0], *pairs))
-    assert np.array(costs) == true_costs(grid, trial.network, pairs)
+        costs = list(threads.map(lambda source, goal: runner.answer([source], [goal]).cost[0], *pairs))
+    assert np.array(costs) == true_costs(grid, in_memory.search_graph, pairs)
 
 
 @pytest.mark.parametrize(("threads", "partners"), [(1, 1), (2, 1), (3, 1), (4, 2)])
 def test_partners_count_among_the_threads_of_a_batch(grid, new_partners, threads, partners):
-    trial = Trial(grid)
-    router = trial.router("pnba")
-    router.answer(*random_pairs(trial.network, 2000), threads=threads)
+    in_memory = InMemoryGraph(grid)
+    runner = in_memory.runner("pnba")
+    runner.answer(*random_pairs(in_memory.search_graph, 2000), threads=threads)
     assert 1 <= len(new_partners()) <= partners
 
 
 def test_partner_sleeps_between_queries_and_ends_with_its_router(grid, new_partners):
-    router = Trial(grid).router("pnba")
-    router.answer([0], [1])
+    runner = InMemoryGraph(grid).runner("pnba")
+    runner.answer([0], [1])
     (partner,) = new_partners()
-    router.answer([1], [0])
+    runner.answer([1], [0])
     assert new_partners() == [partner]
 
     started = time.process_time()
     time.sleep(0.3)
     assert time.process_time() - started < 0.05
 
-    del router
+    del runner
     gc.collect()
     partner.join(60)
     assert not partner.is_alive()

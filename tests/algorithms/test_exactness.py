@@ -14,7 +14,7 @@ from tests.support.oracle import Oracle
 from tests.support.sketches import draw, sketch
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.registry.catalogue import INDEX_KINDS
-from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_algorithms.registry.methods import every_method
 from waybase_algorithms.stored import Ragged, StoredIndex
 
@@ -34,13 +34,15 @@ DOMAINS = [
 ]
 
 
-def fits(method, network):
-    return not any(INDEX_KINDS[kind].objection(network) for kind in method.indexes)
+def fits(method, search_graph):
+    return not any(INDEX_KINDS[kind].why_inapplicable(search_graph) for kind in method.indexes)
 
 
 @functools.cache
 def graphs_for(group):
-    return st.one_of([graphs for sample, graphs in DOMAINS if fits(GROUPS[group][0], Trial(sample).network)])
+    return st.one_of(
+        [graphs for sample, graphs in DOMAINS if fits(GROUPS[group][0], InMemoryGraph(sample).search_graph)]
+    )
 
 
 def shuffled(columns, random):
@@ -57,29 +59,31 @@ def shuffled(columns, random):
     return {name: reorder(column) for name, column in columns.items()}
 
 
-def build_any(trial, kind, options, random):
+def build_any(in_memory, kind, options, random):
     try:
-        stored = trial.build(kind.name, **options)
+        stored = in_memory.build(kind.name, **options)
     except InputError as error:
         assert "--memory" in str(error)
-        stored = trial.build(kind.name, **options | {"memory": 1024})
+        stored = in_memory.build(kind.name, **options | {"memory": 1024})
     tables = {name: shuffled(columns, random) for name, columns in stored.tables.items()}
-    trial.indexes[kind.name] = kind.restore(trial.network, StoredIndex(tables, stored.arrays, stored.facts))
+    in_memory.indexes[kind.name] = kind.restore(
+        in_memory.search_graph, StoredIndex(tables, stored.arrays, stored.facts)
+    )
 
 
 @pytest.mark.parametrize("group", GROUPS)
 @given(drawn=st.data(), random=strategies.generators)
 def test_method_gives_shortest_paths(group, drawn, random):
     graph = drawn.draw(graphs_for(group))
-    trial, oracle = Trial(graph), Oracle(graph)
-    methods = [method for method in GROUPS[group] if fits(method, trial.network)]
+    in_memory, oracle = InMemoryGraph(graph), Oracle(graph)
+    methods = [method for method in GROUPS[group] if fits(method, in_memory.search_graph)]
     assume(methods)
     for name in sorted({kind for method in methods for kind in method.indexes}):
-        build_any(trial, INDEX_KINDS[name], drawn.draw(strategies.build_options(INDEX_KINDS[name])), random)
-    sources, goals = random.integers(trial.network.node_count, size=(2, 60 // len(methods) + 10))
-    expected = oracle.costs(trial.network.ids[sources], trial.network.ids[goals])
+        build_any(in_memory, INDEX_KINDS[name], drawn.draw(strategies.build_options(INDEX_KINDS[name])), random)
+    sources, goals = random.integers(in_memory.search_graph.node_count, size=(2, 60 // len(methods) + 10))
+    expected = oracle.costs(in_memory.search_graph.ids[sources], in_memory.search_graph.ids[goals])
     for method in methods:
-        oracle.check(trial, method.name, sources, goals, expected=expected, bound=1 if method.exact else math.inf)
+        oracle.check(in_memory, method.name, sources, goals, expected=expected, bound=1 if method.exact else math.inf)
     if method.search.takes_weight:
         weight = drawn.draw(st.sampled_from([1.1, 2, 100]))
-        oracle.check(trial, f"{method.name}+weight={weight}", sources, goals, expected=expected, bound=weight)
+        oracle.check(in_memory, f"{method.name}+weight={weight}", sources, goals, expected=expected, bound=weight)

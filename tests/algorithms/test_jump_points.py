@@ -15,27 +15,27 @@ from waybase_algorithms.graphs.model import Grid
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.grids.jps import index
 from waybase_algorithms.grids.jps.directions import EAST, SOUTH, WEST
-from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_loaders import generate, read_graph, read_queries
 
 with_and_without_bounds = pytest.mark.parametrize("bounds", ["always", "never"])
 
 
 def indexed(graph, bounds):
-    trial = Trial(graph)
-    trial.build("jps", bounds=bounds)
-    return trial
+    in_memory = InMemoryGraph(graph)
+    in_memory.build("jps", bounds=bounds)
+    return in_memory
 
 
 def assert_exact_between_all_cells(graph, bounds):
-    trial = indexed(graph, bounds)
-    pairs = np.indices([trial.network.node_count] * 2).reshape(2, -1)
-    costs = trial.router("jps").answer(*pairs).cost
-    np.testing.assert_allclose(costs, Oracle(graph).costs(*trial.network.ids[pairs]), rtol=1e-12)
+    in_memory = indexed(graph, bounds)
+    pairs = np.indices([in_memory.search_graph.node_count] * 2).reshape(2, -1)
+    costs = in_memory.runner("jps").answer(*pairs).cost
+    np.testing.assert_allclose(costs, Oracle(graph).costs(*in_memory.search_graph.ids[pairs]), rtol=1e-12)
 
 
 def test_jump_ends_past_a_corner_or_at_a_wall():
-    stored = Trial(draw("......", "..@...")).build("jps")
+    stored = InMemoryGraph(draw("......", "..@...")).build("jps")
     assert stored.arrays["distances"][:6, EAST].tolist() == [3, 2, 1, -2, -1, 0]
     assert stored.arrays["distances"][:6, WEST].tolist() == [0, -1, 1, 2, 3, 4]
     assert stored.arrays["distances"][:6, SOUTH].tolist() == [-1, -1, 0, -1, -1, -1]
@@ -47,8 +47,8 @@ def test_jump_ends_past_a_corner_or_at_a_wall():
 )
 def test_corners_are_not_cut(rows, cost):
     graph = draw(*rows)
-    trial = Trial(graph)
-    assert Oracle(graph).check(trial, "jps", [0], [trial.network.node_count - 1]).cost[0] == cost
+    in_memory = InMemoryGraph(graph)
+    assert Oracle(graph).check(in_memory, "jps", [0], [in_memory.search_graph.node_count - 1]).cost[0] == cost
 
 
 @with_and_without_bounds
@@ -67,24 +67,24 @@ def test_ties_round_a_repeating_pattern_lose_no_path(bounds, random, period):
 
 def test_goal_bounds_save_expansions():
     graph = generate("rooms", size=96, room=8)
-    pairs = random_pairs(Trial(graph).network, 200)
+    pairs = random_pairs(InMemoryGraph(graph).search_graph, 200)
     bounded, plain = (Oracle(graph).check(indexed(graph, bounds), "jps", *pairs) for bounds in ("always", "never"))
     assert bounded.expanded.sum() < 0.75 * plain.expanded.sum()
 
 
 def test_goals_are_bounded_unasked_only_while_that_is_cheap(monkeypatch):
-    trial = Trial(draw("...", ".@.", "..."))
-    assert "boxes" in trial.build("jps").arrays
-    monkeypatch.setattr(index, "MOST_FLOODED_CELLS", 10)
-    assert "boxes" not in trial.build("jps").arrays
+    in_memory = InMemoryGraph(draw("...", ".@.", "..."))
+    assert "boxes" in in_memory.build("jps").arrays
+    monkeypatch.setattr(index, "MAX_FLOODED_CELLS", 10)
+    assert "boxes" not in in_memory.build("jps").arrays
 
 
 def test_longest_side_fits():
     cells = np.ones((2, 2**15 - 1))
     cells[0, -3] = np.inf
-    trial = Trial(Grid(cells))
-    ends = trial.network.positions(np.array([0, 2**15 - 2]))
-    assert trial.router("jps").answer(ends, ends[::-1]).cost == pytest.approx([2**15 - 4 + 2 * math.sqrt(2)] * 2)
+    in_memory = InMemoryGraph(Grid(cells))
+    ends = in_memory.search_graph.positions(np.array([0, 2**15 - 2]))
+    assert in_memory.runner("jps").answer(ends, ends[::-1]).cost == pytest.approx([2**15 - 4 + 2 * math.sqrt(2)] * 2)
 
 
 @pytest.mark.parametrize(
@@ -98,14 +98,16 @@ def test_longest_side_fits():
 )
 def test_other_graphs_are_refused(graph, reason):
     with pytest.raises(NotApplicable, match=reason):
-        Trial(graph).build("jps")
+        InMemoryGraph(graph).build("jps")
 
 
 @with_and_without_bounds
 @pytest.mark.parametrize("name", ["bg512/AR0011SR", "rooms/32room_000"])
 def test_scenario_lengths_are_met(data, name, bounds):
     graph, queries = read_graph(data / f"grids/{name}.map").graph, read_queries(data / f"grids/{name}.map.scen")
-    trial, row = indexed(graph, bounds), [1, graph.cells.shape[1]]
-    sources, goals = (trial.network.positions(np.array(cells) @ row) for cells in (queries.sources, queries.targets))
-    assert (abs(trial.router("jps").answer(sources, goals).cost - queries.expected) <= queries.tolerance).all()
-    Oracle(graph).check(trial, "jps", sources[::300], goals[::300])
+    in_memory, row = indexed(graph, bounds), [1, graph.cells.shape[1]]
+    sources, goals = (
+        in_memory.search_graph.positions(np.array(cells) @ row) for cells in (queries.sources, queries.targets)
+    )
+    assert (abs(in_memory.runner("jps").answer(sources, goals).cost - queries.expected) <= queries.tolerance).all()
+    Oracle(graph).check(in_memory, "jps", sources[::300], goals[::300])

@@ -10,12 +10,12 @@ from waybase_algorithms.partition.cover import cut_cover
 from waybase_algorithms.partition.partitioners import PARTITIONERS
 from waybase_algorithms.partition.sequence import Ladder, finest_parts, highest_rung
 from waybase_algorithms.partition.undirected_graph import Skeleton
-from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_loaders import generate
 
 
 def skeleton_of(graph):
-    return Skeleton.of(Trial(graph).network)
+    return Skeleton.of(InMemoryGraph(graph).search_graph)
 
 
 def cut_edges(skeleton, parts):

@@ -14,7 +14,7 @@ from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.partition.partitioners import PARTITIONERS
 from waybase_algorithms.partition.sequence import Ladder
 from waybase_algorithms.portals import index, perfect
-from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_loaders import ReadOptions, generate, read_graph
 
 ROOMS = generate("rooms", size=64, moves=4)
@@ -26,23 +26,25 @@ def divide(monkeypatch, parts):
     monkeypatch.setitem(PARTITIONERS, "leiden", lambda *_: Ladder(dict(enumerate(rungs)).get, 1))
 
 
-def expansions(trial, method, **how):
-    return trial.router(method).answer(*random_pairs(trial.network, 300), **how).expanded.sum()
+def expansions(in_memory, method, **how):
+    return in_memory.runner(method).answer(*random_pairs(in_memory.search_graph, 300), **how).expanded.sum()
 
 
 @given(strategies.graphs(), st.sampled_from(list(PARTITIONERS)))
 def test_tables_separate_the_regions_and_hold_true_distances(graph, partitioner):
-    trial, oracle = Trial(graph), Oracle(graph)
-    network, tables = trial.network, trial.build("portals", memory=8, partitioner=partitioner).tables
+    in_memory, oracle = InMemoryGraph(graph), Oracle(graph)
+    search_graph, tables = in_memory.search_graph, in_memory.build("portals", memory=8, partitioner=partitioner).tables
     portals = tables["portals"]["node"].tolist()
     region = dict(zip(tables["regions"]["node"].tolist(), tables["regions"]["region"].tolist(), strict=True))
-    assert sorted([*portals, *region]) == network.ids.tolist()
-    for tail, head in zip(network.ids[network.forward.tail], network.ids[network.forward.head], strict=True):
+    assert sorted([*portals, *region]) == search_graph.ids.tolist()
+    for tail, head in zip(
+        search_graph.ids[search_graph.forward.tail], search_graph.ids[search_graph.forward.head], strict=True
+    ):
         assert tail in portals or head in portals or region[tail] == region[head]
 
     rows, truth = tables["portal_distances"], dijkstra(oracle.matrix)
     stored = dict(zip(zip(rows["source"], rows["target"], strict=True), rows["distance"], strict=True))
-    if network.symmetric:
+    if search_graph.symmetric:
         stored |= {(target, source): distance for (source, target), distance in stored.items()}
     number = dict(zip(oracle.ids.tolist(), range(len(truth)), strict=True))
     expected = {(a, b): truth[number[a], number[b]] for a in portals for b in portals if a != b}
@@ -52,8 +54,11 @@ def test_tables_separate_the_regions_and_hold_true_distances(graph, partitioner)
 @pytest.mark.parametrize("partitioner", PARTITIONERS)
 @pytest.mark.parametrize("memory", [0.25, 1, 4])
 def test_portals_fill_their_budget_and_no_more(partitioner, memory):
-    trial = Trial(ROOMS)
-    stored, count = trial.build("portals", memory=memory, partitioner=partitioner), trial.network.node_count
+    in_memory = InMemoryGraph(ROOMS)
+    stored, count = (
+        in_memory.build("portals", memory=memory, partitioner=partitioner),
+        in_memory.search_graph.node_count,
+    )
     used = len(stored.tables["portal_distances"]["distance"]) + 3 * len(stored.tables["portals"]["node"])
     used += stored.arrays["from_landmark"][:count].size + stored.arrays["links.turns"].nbytes // 8
     assert 0.6 * memory * count <= used <= memory * count
@@ -69,9 +74,9 @@ def test_route_may_leave_the_shared_region(monkeypatch, method, kind):
     #  5 - 6 --- 1 --- 7 - 8    another, which each portal touches twice
     divide(monkeypatch, [0, 0, 0, 0, 1, 1, 1, 1])
     graph = sketch("1-2:9 1-3:1 2-4:1 3-5:1 3-6:1 4-7:1 4-8:1 5-6:1 6-7:1 7-8:1")
-    trial = Trial(graph)
-    assert trial.build(kind, memory=8).tables["portals"]["node"].tolist() == [3, 4]
-    assert Oracle(graph).check(trial, method, np.array([0]), np.array([1])).cost == [5]
+    in_memory = InMemoryGraph(graph)
+    assert in_memory.build(kind, memory=8).tables["portals"]["node"].tolist() == [3, 4]
+    assert Oracle(graph).check(in_memory, method, np.array([0]), np.array([1])).cost == [5]
 
 
 def test_path_through_a_node_with_more_arcs_than_a_byte_counts(monkeypatch):
@@ -79,56 +84,56 @@ def test_path_through_a_node_with_more_arcs_than_a_byte_counts(monkeypatch):
     leaves = " ".join(f"2-{leaf}:1" for leaf in range(3, 303))
     graph = sketch(f"0-1:1 1-2:1 1-3:5 {leaves} 2-303:1 302-303:5 303-304:1")
     divide(monkeypatch, [0, 0, *[1] * 301, 2, 2])
-    trial = Trial(graph)
-    assert trial.build("portals").tables["portals"]["node"].tolist() == [1, 303]
-    Oracle(graph).check(trial, "pbs", np.array([0, 304]), np.array([304, 0]))
+    in_memory = InMemoryGraph(graph)
+    assert in_memory.build("portals").tables["portals"]["node"].tolist() == [1, 303]
+    Oracle(graph).check(in_memory, "pbs", np.array([0, 304]), np.array([304, 0]))
 
 
 def test_direction_bits_and_recorded_paths_each_save_nodes():
-    trial = Trial(ROOMS)
-    trial.build("portals", memory=0.5)
-    arrays, counts = trial.indexes["portals"], [expansions(trial, "pbs", paths=True)]
+    in_memory = InMemoryGraph(ROOMS)
+    in_memory.build("portals", memory=0.5)
+    arrays, counts = in_memory.indexes["portals"], [expansions(in_memory, "pbs", paths=True)]
     for name in ("links.first_turn", "links.backward"):
         arrays[name] = np.zeros_like(arrays[name])
-        counts.append(expansions(trial, "pbs", paths=True))
-        Oracle(ROOMS).check(trial, "pbs", *random_pairs(trial.network, 50))
-    assert counts[0] < counts[1] < counts[2] < expansions(trial, "astar")
+        counts.append(expansions(in_memory, "pbs", paths=True))
+        Oracle(ROOMS).check(in_memory, "pbs", *random_pairs(in_memory.search_graph, 50))
+    assert counts[0] < counts[1] < counts[2] < expansions(in_memory, "astar")
 
 
 def test_cost_alone_needs_no_refinement():
-    trial = Trial(ROOMS)
-    assert expansions(trial, "pbs") < expansions(trial, "pbs", paths=True)
+    in_memory = InMemoryGraph(ROOMS)
+    assert expansions(in_memory, "pbs") < expansions(in_memory, "pbs", paths=True)
 
 
 def test_partition_with_wide_borders_is_given_up(monkeypatch):
-    trial = Trial(draw(*["." * 30] * 30))
-    unlimited = trial.build("portals", memory=8).facts["portals"]
+    in_memory = InMemoryGraph(draw(*["." * 30] * 30))
+    unlimited = in_memory.build("portals", memory=8).facts["portals"]
     monkeypatch.setattr(index, "WORK_ALWAYS_ALLOWED", 0)
-    monkeypatch.setattr(index, "MOST_GATES_FOR_A_NODE", 5)
-    assert trial.build("portals", memory=8).facts["portals"] <= 5 < unlimited
+    monkeypatch.setattr(index, "MAX_GATES_PER_NODE", 5)
+    assert in_memory.build("portals", memory=8).facts["portals"] <= 5 < unlimited
 
 
 def test_perfect_portals_name_the_smallest_budget_that_works():
-    trial = Trial(ROOMS)
+    in_memory = InMemoryGraph(ROOMS)
     with pytest.raises(InputError) as refusal:
-        trial.build("perfect-portals", memory=0.5)
+        in_memory.build("perfect-portals", memory=0.5)
     least = float(re.search(r"--memory ([\d.]*\d)", str(refusal.value))[1])
-    stored = trial.build("perfect-portals", memory=least)
+    stored = in_memory.build("perfect-portals", memory=least)
     used = len(stored.arrays["from_gate"]) + len(stored.tables["portal_distances"]["distance"])
-    assert used <= least * trial.network.node_count
+    assert used <= least * in_memory.search_graph.node_count
     with pytest.raises(InputError):
-        trial.build("perfect-portals", memory=least - 0.011)
+        in_memory.build("perfect-portals", memory=least - 0.011)
 
 
 def test_perfect_portals_refuse_a_graph_that_no_budget_would_hold(monkeypatch):
-    monkeypatch.setattr(perfect, "MOST_MEMORY", 2)
+    monkeypatch.setattr(perfect, "MAX_MEMORY", 2)
     with pytest.raises(NotApplicable, match="no narrow cuts"):
-        Trial(generate("random-graph", size=200)).build("perfect-portals", memory=2)
+        InMemoryGraph(generate("random-graph", size=200)).build("perfect-portals", memory=2)
 
 
 def test_perfect_portals_expand_little_but_the_path():
-    trial = Trial(ROOMS)
-    answers = trial.router("pph").answer(*random_pairs(trial.network, 300), paths=True)
+    in_memory = InMemoryGraph(ROOMS)
+    answers = in_memory.runner("pph").answer(*random_pairs(in_memory.search_graph, 300), paths=True)
     assert answers.expanded.sum() < 1.3 * sum(map(len, answers.paths))
 
 
@@ -136,6 +141,6 @@ def test_perfect_portals_expand_little_but_the_path():
 @pytest.mark.parametrize("name", ["bremen_time", "rome99"])
 def test_method_is_exact_on_roads(data, name, method):
     graph = read_graph(data / f"roads/{name}.gr", ReadOptions()).graph
-    trial = Trial(graph)
-    sources, goals = random_pairs(trial.network, 500)
-    Oracle(graph).check(trial, method, np.repeat(sources[:25], 20), goals)
+    in_memory = InMemoryGraph(graph)
+    sources, goals = random_pairs(in_memory.search_graph, 500)
+    Oracle(graph).check(in_memory, method, np.repeat(sources[:25], 20), goals)

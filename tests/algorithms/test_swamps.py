@@ -13,7 +13,7 @@ from tests.support import strategies
 from tests.support.oracle import Oracle
 from tests.support.sketches import draw, edge_list, sketch
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_loaders import ReadOptions, generate, read_graph
 
 ANY_GRAPH = strategies.graphs(most_nodes=60) | strategies.maps()
@@ -24,8 +24,8 @@ class Hierarchy:
     """A graph's swamps as SQL users see them."""
 
     def __init__(self, graph, **options):
-        self.oracle, self.trial = Oracle(graph), Trial(graph)
-        tables = self.trial.build("swamps", **options).tables
+        self.oracle, self.in_memory = Oracle(graph), InMemoryGraph(graph)
+        tables = self.in_memory.build("swamps", **options).tables
         labels, dependencies = tables["swamp_labels"], tables["swamp_dependencies"]
         self.swamp = np.zeros(len(self.oracle.ids), int)
         self.swamp[np.searchsorted(self.oracle.ids, labels["node"])] = labels["swamp"]
@@ -103,11 +103,11 @@ def test_nodes_with_nothing_between_them_do_not_excuse_each_other(cost, radius):
 
 def test_nearly_equal_detour_is_no_detour():
     graph = sketch("1-2:1 2-3:1 1-4:1 4-3:1.0000000001 1-5:1 3-6:1")
-    Oracle(graph).check(Trial(graph), "astar+swamps", *np.indices((6, 6)).reshape(2, -1))
+    Oracle(graph).check(InMemoryGraph(graph), "astar+swamps", *np.indices((6, 6)).reshape(2, -1))
 
 
 def test_search_skips_a_room_that_holds_neither_end():
-    trial = Trial(
+    in_memory = InMemoryGraph(
         draw(
             "...........",
             ".@@@@@@@@@.",
@@ -116,21 +116,21 @@ def test_search_skips_a_room_that_holds_neither_end():
             "........@@.",
         )
     )
-    source, goal = trial.network.positions(np.array([22, 54])).reshape(2, 1)
-    plain, pruned = (trial.router(method).answer(source, goal) for method in ("astar", "astar+swamps"))
+    source, goal = in_memory.search_graph.positions(np.array([22, 54])).reshape(2, 1)
+    plain, pruned = (in_memory.runner(method).answer(source, goal) for method in ("astar", "astar+swamps"))
     assert pruned.cost == plain.cost and pruned.expanded < plain.expanded
 
 
 def test_maze_is_covered_and_searched_with_little_waste():
-    trial = Trial(generate("maze", size=101))
-    assert trial.build("swamps").facts["covered"] == 1
-    answers = trial.router("astar+swamps").answer(*random_pairs(trial.network, 100), paths=True)
+    in_memory = InMemoryGraph(generate("maze", size=101))
+    assert in_memory.build("swamps").facts["covered"] == 1
+    answers = in_memory.runner("astar+swamps").answer(*random_pairs(in_memory.search_graph, 100), paths=True)
     assert answers.expanded.sum() < 1.5 * sum(map(len, answers.paths))
 
 
 def test_more_levels_cover_more():
-    trial = Trial(generate("rooms", size=64, room=16))
-    facts = [trial.build("swamps", radius=4, levels=levels).facts for levels in (1, 3, 100)]
+    in_memory = InMemoryGraph(generate("rooms", size=64, room=16))
+    facts = [in_memory.build("swamps", radius=4, levels=levels).facts for levels in (1, 3, 100)]
     assert [fact["levels"] for fact in facts[:2]] == [1, 3]
     assert 0 < facts[0]["covered"] < facts[1]["covered"] < facts[2]["covered"]
 
@@ -142,7 +142,7 @@ def test_leaves_of_a_hub_are_swamps_but_its_rim_is_left_alone():
 
 
 def test_tables_have_the_columns_that_sql_shows():
-    tables = Trial(draw("....", "....")).build("swamps", radius=0).tables
+    tables = InMemoryGraph(draw("....", "....")).build("swamps", radius=0).tables
     assert {
         name: {column: values.dtype.name for column, values in table.items()} for name, table in tables.items()
     } == {
@@ -153,7 +153,7 @@ def test_tables_have_the_columns_that_sql_shows():
 
 def test_bremen_is_exact(data):
     graph = read_graph(data / "roads/bremen_time.gr", ReadOptions()).graph
-    trial = Trial(graph)
-    sources, goals = random_pairs(trial.network, 1000)
+    in_memory = InMemoryGraph(graph)
+    sources, goals = random_pairs(in_memory.search_graph, 1000)
     sources = sources[np.arange(1000) % 50]  # the oracle grows a tree for each start
-    Oracle(graph).check(trial, "astar+swamps+deadends", sources, goals)
+    Oracle(graph).check(in_memory, "astar+swamps+deadends", sources, goals)

@@ -10,14 +10,14 @@ from waybase_algorithms.errors import NotApplicable
 from waybase_algorithms.graphs.model import Grid
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.grids.transit.rectangles import DECOMPOSITIONS, LONGEST_SIDE
-from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 
 uniform_maps = strategies.maps(most_side=24, moves=[4], costs=[[1.0], [0.3], [0.0]])
 decompositions = st.sampled_from(list(DECOMPOSITIONS))
 
 
 def rectangles_of(grid, decomposition):
-    return Trial(grid).build("transit", decomposition=decomposition).arrays["rectangles"].tolist()
+    return InMemoryGraph(grid).build("transit", decomposition=decomposition).arrays["rectangles"].tolist()
 
 
 def wide_map():
@@ -54,23 +54,23 @@ def test_map_with_no_open_cell_has_no_rectangles(decomposition):
 @pytest.mark.parametrize("decomposition", DECOMPOSITIONS)
 def test_longest_bridges_stay_exact(decomposition):
     grid = wide_map()
-    trial = Trial(grid)
-    assert trial.build("transit", decomposition=decomposition).arrays["rectangles"][:, 2:].max() == LONGEST_SIDE
-    sources, goals = random_pairs(trial.network, 300)
-    Oracle(grid).check(trial, "transit", np.repeat(sources[:15], 20), goals)
+    in_memory = InMemoryGraph(grid)
+    assert in_memory.build("transit", decomposition=decomposition).arrays["rectangles"][:, 2:].max() == LONGEST_SIDE
+    sources, goals = random_pairs(in_memory.search_graph, 300)
+    Oracle(grid).check(in_memory, "transit", np.repeat(sources[:15], 20), goals)
 
 
 @given(uniform_maps, decompositions, st.sampled_from([1, 1.5, 100]))
 def test_waypoints_span_open_ground_and_add_up_to_the_path(grid, decomposition, weight):
-    trial, method = Trial(grid), f"transit+weight={weight}"
-    trial.build("transit", decomposition=decomposition)
-    network, pairs = trial.network, random_pairs(trial.network, 30)
-    whole = Oracle(grid).check(trial, method, *pairs, bound=weight)
-    brief = trial.router(method).answer(*pairs, waypoints=True)
-    assert (brief.cost == whole.cost).all() and (trial.router(method).answer(*pairs).cost == whole.cost).all()
+    in_memory, method = InMemoryGraph(grid), f"transit+weight={weight}"
+    in_memory.build("transit", decomposition=decomposition)
+    search_graph, pairs = in_memory.search_graph, random_pairs(in_memory.search_graph, 30)
+    whole = Oracle(grid).check(in_memory, method, *pairs, bound=weight)
+    brief = in_memory.runner(method).answer(*pairs, waypoints=True)
+    assert (brief.cost == whole.cost).all() and (in_memory.runner(method).answer(*pairs).cost == whole.cost).all()
     for source, goal, waypoints, arcs in zip(*pairs, brief.paths, whole.paths, strict=True):
         assert (waypoints[0], waypoints[-1], len(set(waypoints))) == (source, goal, len(waypoints))
-        cells = network.geometry.cells[waypoints]
+        cells = search_graph.geometry.cells[waypoints]
         assert np.abs(np.diff(cells, axis=0)).sum() == len(arcs)
         corners = np.minimum(cells[:-1], cells[1:]), np.maximum(cells[:-1], cells[1:]) + 1
         for (left, top), (right, bottom) in zip(*corners, strict=True):
@@ -79,10 +79,17 @@ def test_waypoints_span_open_ground_and_add_up_to_the_path(grid, decomposition, 
 
 def test_room_is_crossed_by_its_doors_alone():
     room = "@@.......@@"
-    trial = Trial(draw(room, "..........@", room, room, "@@.........", room, moves=4))
-    ends = trial.network.positions(np.array([11, 54]))
-    answers = trial.router("transit").answer(ends[:1], ends[1:], waypoints=True)
-    assert trial.network.geometry.cells[answers.paths[0]].tolist() == [[0, 1], [1, 1], [2, 1], [8, 4], [9, 4], [10, 4]]
+    in_memory = InMemoryGraph(draw(room, "..........@", room, room, "@@.........", room, moves=4))
+    ends = in_memory.search_graph.positions(np.array([11, 54]))
+    answers = in_memory.runner("transit").answer(ends[:1], ends[1:], waypoints=True)
+    assert in_memory.search_graph.geometry.cells[answers.paths[0]].tolist() == [
+        [0, 1],
+        [1, 1],
+        [2, 1],
+        [8, 4],
+        [9, 4],
+        [10, 4],
+    ]
     assert answers.cost[0] == 13 and answers.expanded[0] <= 7
 
 
@@ -92,4 +99,4 @@ def test_room_is_crossed_by_its_doors_alone():
 )
 def test_other_graphs_are_refused(graph, reason):
     with pytest.raises(NotApplicable, match=reason):
-        Trial(graph).build("transit")
+        InMemoryGraph(graph).build("transit")

@@ -25,7 +25,7 @@ def test_the_migrations_give_the_declared_tables(db):
         foreign = kind == "table" and name == "alembic_version"
         return name == tables.metadata.schema if kind == "schema" else not foreign
 
-    with db._context.store.reading() as connection:
+    with db._session.store.reading() as connection:
         context = MigrationContext.configure(connection, opts={"include_schemas": True, "include_name": is_ours})
         assert compare_metadata(context, tables.metadata) == []
 

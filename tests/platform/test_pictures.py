@@ -97,7 +97,7 @@ def test_north_is_up_and_metres_are_square_across_the_180th_meridian(put):
 )
 def test_degenerate_shapes_give_a_picture_of_a_sensible_size(put, model):
     graph = put(model)
-    node = int(snapshot_of(graph).network.ids[0])
+    node = int(snapshot_of(graph).search_graph.ids[0])
     for file in (graph.plot("a.png"), graph.plot("b.png", reach=node, budget=0)):
         assert all(100 < side < 3000 for side in Image.open(file).size)
 
@@ -125,9 +125,9 @@ def test_neighbouring_rectangles_differ_in_colour(db):
     graph = db.generate("random-grid", "g", size=40, moves=4, blocked=0.1)
     graph.build("transit")
     snapshot = graph._tracker.current(lambda snapshot: snapshot.indexes)
-    network, index = snapshot.network, snapshot.fresh["transit"]
-    colour = INDEX_PANELS["transit"](db._context.store, snapshot, index).area_of_each(network.node_count)
-    rectangle, tail, head = snapshot.arrays_of(index)["rectangle"], network.forward.tail, network.forward.head
+    search_graph, index = snapshot.search_graph, snapshot.fresh["transit"]
+    colour = INDEX_PANELS["transit"](db._session.store, snapshot, index).area_of_each(search_graph.node_count)
+    rectangle, tail, head = snapshot.arrays_of(index)["rectangle"], search_graph.forward.tail, search_graph.forward.head
     assert ((colour[tail] == colour[head]) == (rectangle[tail] == rectangle[head])).all()
 
 

@@ -18,8 +18,8 @@ from waybase_algorithms.registry.methods import parse_method
 
 
 def test_a_graph_comes_back_as_it_went_in(put, monkeypatch):
-    monkeypatch.setattr(bulk, "ROWS_IN_A_BUFFER", 7)
-    monkeypatch.setattr(bulk, "BYTES_IN_A_FETCH", 500)
+    monkeypatch.setattr(bulk, "ROWS_PER_BUFFER", 7)
+    monkeypatch.setattr(bulk, "BYTES_PER_FETCH", 500)
 
     @settings(max_examples=25)
     @given(strategies.graphs() | strategies.maps())

@@ -107,7 +107,7 @@ def store_model(db, model, name="g", replace=False, rebuild=False):
     from waybase_loaders import Loaded
 
     source = Source("a test", name, lambda: Loaded(model, {}))
-    return db.graph(load_graph(db._context, source, name, replace=replace, rebuild=rebuild))
+    return db.graph(load_graph(db._session, source, name, replace=replace, rebuild=rebuild))
 
 
 class Outcome(NamedTuple):

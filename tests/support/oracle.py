@@ -68,20 +68,20 @@ class Oracle:
         assert (self._tail[arc] == nodes[:-1]).all() and (self._head[arc] == nodes[1:]).all()
         assert math.isclose(self._cost[arc].sum(), cost, rel_tol=1e-12)
 
-    def check(self, trial, method, sources, goals, *, bound=1.0, expected=None):
+    def check(self, in_memory, method, sources, goals, *, bound=1.0, expected=None):
         """Run a method on pairs of node numbers. Its costs lie between the true ones and `bound` times them."""
-        network, router = trial.network, trial.router(method)
-        ids = network.ids
+        search_graph, runner = in_memory.search_graph, in_memory.runner(method)
+        ids = search_graph.ids
         expected = self.costs(ids[sources], ids[goals]) if expected is None else expected
-        answers = router.answer(sources, goals, paths=True)
+        answers = runner.answer(sources, goals, paths=True)
         assert (np.isinf(answers.cost) == np.isinf(expected)).all(), method
         found = np.isfinite(expected)
         assert (answers.cost[found] >= expected[found] * (1 - 1e-11)).all(), method
         if bound < math.inf:
             assert (answers.cost[found] <= expected[found] * bound * (1 + 1e-11)).all(), method
         if bound == 1:
-            assert router.answer(sources, goals).cost == pytest.approx(expected, rel=1e-11, abs=0), method
+            assert runner.answer(sources, goals).cost == pytest.approx(expected, rel=1e-11, abs=0), method
         for source, goal, cost, arcs in zip(sources, goals, answers.cost, answers.paths, strict=True):
-            nodes = ids[np.append(source, network.forward.head[arcs])] if cost < math.inf else []
-            self.validate_path(ids[source], ids[goal], cost, nodes, network.edge_ids(arcs))
+            nodes = ids[np.append(source, search_graph.forward.head[arcs])] if cost < math.inf else []
+            self.validate_path(ids[source], ids[goal], cost, nodes, search_graph.edge_ids(arcs))
         return answers

@@ -5,19 +5,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Bundle, Costs, Indices
+from waybase_algorithms.arrays import Costs, NamedArrays, UInt32s
 
 
 class Arcs(NamedTuple):
     """The arcs out of `node` are `first_out[node]` up to `first_out[node + 1]`."""
 
-    first_out: Indices
-    head: Indices
-    tail: Indices
+    first_out: UInt32s
+    head: UInt32s
+    tail: UInt32s
     cost: Costs
 
 
-def sorted_arcs(node_count: int, tail: NDArray[Any], head: NDArray[Any], cost: Costs) -> tuple[Arcs, Indices]:
+def sorted_arcs(node_count: int, tail: NDArray[Any], head: NDArray[Any], cost: Costs) -> tuple[Arcs, UInt32s]:
     """Order arcs by tail, head and cost. Also give each one's position in the input."""
     pair = tail.astype(np.int64) * node_count + head
     order = np.argsort(pair, kind="stable")
@@ -31,14 +31,14 @@ def sorted_arcs(node_count: int, tail: NDArray[Any], head: NDArray[Any], cost: C
     return arcs, order.astype(np.uint32)
 
 
-def reversed_arcs(arcs: Arcs) -> tuple[Arcs, Indices]:
+def reversed_arcs(arcs: Arcs) -> tuple[Arcs, UInt32s]:
     """Turn every arc round. Also give the arc that each new one mirrors."""
     return sorted_arcs(len(arcs.first_out) - 1, arcs.head, arcs.tail, arcs.cost)
 
 
-def pack_arcs(prefix: str, arcs: Arcs) -> Bundle:
+def pack_arcs(prefix: str, arcs: Arcs) -> NamedArrays:
     return {f"{prefix}.{field}": array for field, array in arcs._asdict().items()}
 
 
-def unpack_arcs(prefix: str, bundle: Bundle) -> Arcs:
+def unpack_arcs(prefix: str, bundle: NamedArrays) -> Arcs:
     return Arcs(*(bundle[f"{prefix}.{field}"] for field in Arcs._fields))

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Ids, Labels
+from waybase_algorithms.arrays import Ids, Int32s
 from waybase_algorithms.graphs.model import GraphModel, Grid
 
 
-def components(node_count: int, tail: NDArray[Any], head: NDArray[Any]) -> Labels:
+def components(node_count: int, tail: NDArray[Any], head: NDArray[Any]) -> Int32s:
     """Number the connected components, ignoring direction."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
@@ -18,7 +18,7 @@ def components(node_count: int, tail: NDArray[Any], head: NDArray[Any]) -> Label
     return connected_components(adjacency, directed=False)[1].astype(np.int32)
 
 
-def cell_components(grid: Grid) -> Labels:
+def cell_components(grid: Grid) -> Int32s:
     """The component of each cell, from 1; 0 where it is blocked. Corners are never cut, so diagonals join no more."""
     from scipy.ndimage import label
 
@@ -32,7 +32,7 @@ def joins_corners(grid: Grid) -> bool:
 
 
 def component_sizes(model: GraphModel) -> Ids:
-    """The number of nodes in each, at less cost than a whole `Network`."""
+    """The number of nodes in each, at less cost than a whole `SearchGraph`."""
     if isinstance(model, Grid):
         return np.bincount(cell_components(model).ravel())[1:]
     usable = np.isfinite(np.minimum(model.cost, model.reverse_cost))

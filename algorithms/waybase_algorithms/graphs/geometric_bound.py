@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Costs, Labels
+from waybase_algorithms.arrays import Costs, Int32s, NamedArrays
 from waybase_algorithms.graphs.arcs import Arcs
 from waybase_algorithms.graphs.model import EARTH_RADIUS_METRES
 from waybase_algorithms.graphs.moves import ROUNDED_DIAGONAL
@@ -18,19 +18,19 @@ from waybase_algorithms.jit.compiler import step
 NOWHERE, ON_GRID, IN_SPACE = 0, 1, 2
 
 
-class Geometry(NamedTuple):
+class GeometricBound(NamedTuple):
     kind: int
-    cells: Labels  # ON_GRID: [node, (x, y)]
+    cells: Int32s  # ON_GRID: [node, (x, y)]
     points: Costs  # IN_SPACE: [node, (x, y, z)]
     straight: float  # the least cost of a unit of distance
     sideways: float  # ON_GRID: the least extra cost of moving one cell along the shorter axis too
 
 
-NO_GEOMETRY = Geometry(NOWHERE, np.zeros((0, 2), np.int32), np.zeros((0, 3)), 0.0, 0.0)
+NO_BOUND = GeometricBound(NOWHERE, np.zeros((0, 2), np.int32), np.zeros((0, 3)), 0.0, 0.0)
 
 
 @step
-def straight_line(geometry: Geometry, start: int, end: int) -> float:
+def straight_line(geometry: GeometricBound, start: int, end: int) -> float:
     """A lower bound on the cost between two nodes, either way."""
     if geometry.kind == ON_GRID:
         across = abs(geometry.cells[start, 0] - geometry.cells[end, 0])
@@ -55,14 +55,14 @@ def to_points(x: Costs, y: Costs, geographic: bool) -> Costs:
     )
 
 
-def grid_geometry(cells: Labels, cheapest_cell: float, moves: int) -> Geometry:
+def grid_geometry(cells: Int32s, cheapest_cell: float, moves: int) -> GeometricBound:
     sideways = cheapest_cell * (ROUNDED_DIAGONAL - 1) if moves == 8 else cheapest_cell
-    return NO_GEOMETRY._replace(kind=ON_GRID, cells=cells, straight=cheapest_cell, sideways=sideways)
+    return NO_BOUND._replace(kind=ON_GRID, cells=cells, straight=cheapest_cell, sideways=sideways)
 
 
-def space_geometry(points: Costs, arcs: Arcs) -> Geometry:
+def space_geometry(points: Costs, arcs: Arcs) -> GeometricBound:
     """Scale the distance between points to the arcs. Without a position for every node there is no bound."""
-    unusable = NO_GEOMETRY._replace(points=points)
+    unusable = NO_BOUND._replace(points=points)
     if not (np.abs(points) < 1e100).all():
         return unusable
     distance = np.sqrt(sum((axis[arcs.head] - axis[arcs.tail]) ** 2 for axis in points.T))
@@ -74,10 +74,10 @@ def space_geometry(points: Costs, arcs: Arcs) -> Geometry:
     return unusable._replace(kind=IN_SPACE, straight=scale * (1 - 2.0**-40))  # the margin covers rounding
 
 
-def pack_geometry(geometry: Geometry) -> Bundle:
+def pack_geometry(geometry: GeometricBound) -> NamedArrays:
     return {f"geometry.{field}": np.asarray(value) for field, value in geometry._asdict().items()}
 
 
-def unpack_geometry(bundle: Bundle) -> Geometry:
-    kind, cells, points, straight, sideways = (bundle[f"geometry.{field}"] for field in Geometry._fields)
-    return Geometry(int(kind), cells, points, float(straight), float(sideways))
+def unpack_geometry(bundle: NamedArrays) -> GeometricBound:
+    kind, cells, points, straight, sideways = (bundle[f"geometry.{field}"] for field in GeometricBound._fields)
+    return GeometricBound(int(kind), cells, points, float(straight), float(sideways))

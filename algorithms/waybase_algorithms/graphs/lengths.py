@@ -3,26 +3,26 @@
 import math
 from typing import NamedTuple
 
-from waybase_algorithms.arrays import Labels
+from waybase_algorithms.arrays import Int32s
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.graphs.geometric_bound import NO_GEOMETRY
+from waybase_algorithms.graphs.geometric_bound import NO_BOUND
 from waybase_algorithms.graphs.moves import ROUNDED_DIAGONAL
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import step
 
 
-class TrueArcs(NamedTuple):
+class ExactLengthArcs(NamedTuple):
     arcs: Arcs
-    cells: Labels  # on a map with diagonals, each node's x and y; else empty
+    cells: Int32s  # on a map with diagonals, each node's x and y; else empty
 
 
-def true_arcs(network: Network, backward: bool = False) -> TrueArcs:
-    geometry = network.geometry if network.moves == 8 else NO_GEOMETRY
-    return TrueArcs(network.backward if backward else network.forward, geometry.cells)
+def exact_length_arcs(search_graph: SearchGraph, backward: bool = False) -> ExactLengthArcs:
+    geometry = search_graph.geometry if search_graph.moves == 8 else NO_BOUND
+    return ExactLengthArcs(search_graph.backward if backward else search_graph.forward, geometry.cells)
 
 
 @step
-def true_length(graph: TrueArcs, arc: int) -> float:
+def true_length(graph: ExactLengthArcs, arc: int) -> float:
     arcs, cells = graph.arcs, graph.cells
     if len(cells):
         tail, head = arcs.tail[arc], arcs.head[arc]

@@ -3,14 +3,14 @@
 import numpy as np
 
 from waybase_algorithms.arrays import Ids
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 
 
-def random_pairs(network: Network, count: int, seed: int = 0) -> tuple[Ids, Ids]:
+def random_pairs(search_graph: SearchGraph, count: int, seed: int = 0) -> tuple[Ids, Ids]:
     """Pairs of node numbers: any start, and a goal in its component."""
     random = np.random.default_rng(seed)
-    by_component = np.argsort(network.component, kind="stable")
-    size = np.bincount(network.component)
-    sources = random.integers(network.node_count, size=count)
-    component = network.component[sources]
+    by_component = np.argsort(search_graph.component, kind="stable")
+    size = np.bincount(search_graph.component)
+    sources = random.integers(search_graph.node_count, size=count)
+    component = search_graph.component[sources]
     return sources, by_component[(np.cumsum(size) - size)[component] + random.integers(size[component])]

@@ -4,36 +4,36 @@ import math
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Costs, Ids, Indices, Labels
+from waybase_algorithms.arrays import Costs, Ids, Int32s, NamedArrays, UInt32s
 from waybase_algorithms.graphs import geometric_bound, moves
 from waybase_algorithms.graphs.arcs import Arcs, pack_arcs, reversed_arcs, sorted_arcs, unpack_arcs
 from waybase_algorithms.graphs.components import components
 from waybase_algorithms.graphs.model import EdgeList, GraphModel, Grid
 
-ROUNDING_SLACK = 2.0**-40  # the relative error of a float sum over thousands of arcs
-MOST_BUCKETS_FOR_AN_ARC = 127
+ROUNDING_TOLERANCE = 2.0**-40  # the relative error of a float sum over thousands of arcs
+MAX_BUCKETS_PER_ARC = 127
 
 
-class Network:
-    """A view of the arrays that `network_arrays` made, wherever they are kept."""
+class SearchGraph:
+    """A view of the arrays that `search_graph_arrays` made, wherever they are kept."""
 
-    def __init__(self, arrays: Bundle) -> None:
+    def __init__(self, arrays: NamedArrays) -> None:
         self.arrays = arrays
         self.ids: Ids = arrays["ids"]
         self.node_count = len(self.ids)
-        self.component: Labels = arrays["component"]  # ignoring direction
+        self.component: Int32s = arrays["component"]  # ignoring direction
         self.symmetric = "backward.head" not in arrays  # every arc has an opposite of the same cost
         self.forward = unpack_arcs("forward", arrays)
         self.backward = self.forward if self.symmetric else unpack_arcs("backward", arrays)
-        self.mirrored: Indices = arrays["mirrored"]  # the forward arc that each backward arc stands for
+        self.forward_arc: UInt32s = arrays["mirrored"]  # the forward arc that each backward arc stands for
         self.geometry = geometric_bound.unpack_geometry(arrays)
         self.geographic = bool(arrays.get("geographic", False))
         self.cells: Costs = arrays.get("cells", np.zeros((0, 0)))
         self.moves = int(arrays.get("moves", 0))  # 0 unless this is a map
-        self.slack = float(arrays["slack"])  # the relative error to allow in a stored distance; 0 if sums are exact
+        self.tolerance = float(arrays["slack"])  # the relative error to allow in a stored distance; 0 if sums are exact
         self.buckets_per_cost = float(arrays["buckets_per_cost"])  # 0 unless all costs are small multiples of a unit
 
-    def edge_ids(self, arcs: Indices) -> Ids:
+    def edge_ids(self, arcs: UInt32s) -> Ids:
         """The user's edge behind each forward arc."""
         if not self.moves:
             return self.arrays["edge_ids"][arcs]
@@ -50,32 +50,32 @@ class Network:
         return np.where(self.ids[found] == ids, found, -1)
 
 
-def network_arrays(model: GraphModel) -> Bundle:
+def search_graph_arrays(model: GraphModel) -> NamedArrays:
     """Work out all that searches need to know about a graph."""
     arcs, arrays = _from_grid(model) if isinstance(model, Grid) else _from_edges(model)
-    backward, mirrored = reversed_arcs(arcs)
+    backward, forward_arc = reversed_arcs(arcs)
     if not all(np.array_equal(getattr(arcs, field), getattr(backward, field)) for field in Arcs._fields):
         arrays |= pack_arcs("backward", backward)
     return (
         arrays
         | pack_arcs("forward", arcs)
         | {
-            "mirrored": mirrored,
+            "mirrored": forward_arc,
             "component": components(len(arrays["ids"]), arcs.tail, arcs.head),
-            "slack": np.array(0.0 if _sums_are_exact(arcs) else ROUNDING_SLACK),
+            "slack": np.array(0.0 if _sums_are_exact(arcs) else ROUNDING_TOLERANCE),
             "buckets_per_cost": np.array(_buckets_per_cost(np.append(arcs.cost, _grid_scale(arrays)))),
         }
     )
 
 
-def _from_edges(edges: EdgeList) -> tuple[Arcs, Bundle]:
+def _from_edges(edges: EdgeList) -> tuple[Arcs, NamedArrays]:
     by_id = np.argsort(edges.edge_ids, kind="stable")  # the same arcs in whatever order the rows came
     source, target = (np.searchsorted(edges.node_ids, end[by_id]) for end in (edges.source, edges.target))
     cost = np.concatenate([edges.cost[by_id], edges.reverse_cost[by_id]])
     present = np.flatnonzero(np.isfinite(cost))
     tail, head = np.concatenate([source, target])[present], np.concatenate([target, source])[present]
     arcs, order = sorted_arcs(len(edges.node_ids), tail, head, cost[present])
-    bound = geometric_bound.NO_GEOMETRY
+    bound = geometric_bound.NO_BOUND
     if edges.x is not None and edges.y is not None:
         bound = geometric_bound.space_geometry(geometric_bound.to_points(edges.x, edges.y, edges.geographic), arcs)
     return arcs, geometric_bound.pack_geometry(bound) | {
@@ -85,7 +85,7 @@ def _from_edges(edges: EdgeList) -> tuple[Arcs, Bundle]:
     }
 
 
-def _from_grid(grid: Grid) -> tuple[Arcs, Bundle]:
+def _from_grid(grid: Grid) -> tuple[Arcs, NamedArrays]:
     width = grid.cells.shape[1]
     passable = np.isfinite(grid.cells).ravel()
     ids = np.flatnonzero(passable)
@@ -102,7 +102,7 @@ def _from_grid(grid: Grid) -> tuple[Arcs, Bundle]:
     return arcs, geometric_bound.pack_geometry(bound) | {"ids": ids, "cells": grid.cells, "moves": np.array(grid.moves)}
 
 
-def _grid_scale(arrays: Bundle) -> list[float]:
+def _grid_scale(arrays: NamedArrays) -> list[float]:
     """The steps in which a map's own heuristic moves."""
     bound = geometric_bound.unpack_geometry(arrays)
     return [bound.straight, bound.sideways] if bound.kind == geometric_bound.ON_GRID else []
@@ -118,6 +118,6 @@ def _sums_are_exact(arcs: Arcs) -> bool:
 def _buckets_per_cost(costs: Costs) -> float:
     for scale in (1.0, 2.0):  # the mean of two whole cell costs is a half
         scaled = costs * scale
-        if scaled.max(initial=0) <= MOST_BUCKETS_FOR_AN_ARC and (np.round(scaled) == scaled).all():
+        if scaled.max(initial=0) <= MAX_BUCKETS_PER_ARC and (np.round(scaled) == scaled).all():
             return scale
     return 0.0

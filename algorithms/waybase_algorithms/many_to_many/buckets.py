@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Costs, Ids, Indices
+from waybase_algorithms.arrays import Costs, Ids, NamedArrays, UInt32s
 from waybase_algorithms.hierarchies.ch.remaining_graph import ranges
 from waybase_algorithms.hierarchies.ch.sparse_workspace import clear, take_nearest
 from waybase_algorithms.hierarchies.ch.upward import Climb, arrive, climb_from, is_stalled, new_climb
@@ -20,14 +20,14 @@ from waybase_algorithms.search.workspace import NO_ARC
 
 
 class Deposits(NamedTuple):
-    hub: Indices
-    column: Indices
+    hub: UInt32s
+    column: UInt32s
     cost: Costs
 
 
 class Buckets(NamedTuple):
     span: Ids  # [hub, (start, stop)]
-    column: Indices
+    column: UInt32s
     cost: Costs
 
 
@@ -54,7 +54,7 @@ def _fill_from_labels(labels: HubLabels, buckets: Buckets, sources: Ids, table: 
             _read_bucket(buckets, labels.hub[entry], labels.cost[entry], table[row])
 
 
-def label_rows(index: Bundle, way: int, sources: Ids, targets: Ids, table: Costs) -> Callable[[int], Worker]:
+def label_rows(index: NamedArrays, way: int, sources: Ids, targets: Ids, table: Costs) -> Callable[[int], Worker]:
     """Workers that fill the rows of `table`. With `way` DOWN, they hold the costs to the sources instead."""
     ours, theirs = hub_labels(index, way), hub_labels(index, 1 - way)
     start, stop = theirs.span[targets].T
@@ -80,7 +80,7 @@ def _find_hubs(climb: Climb, start: int, core_size: int) -> int:
 
 
 @kernel
-def _deposit(climb: Climb, targets: Indices, first: int, core_size: int, room: Deposits) -> tuple[int, int]:
+def _deposit(climb: Climb, targets: UInt32s, first: int, core_size: int, room: Deposits) -> tuple[int, int]:
     """Climb from targets until `room` is full. Give the first target left, and the number of deposits."""
     size = 0
     for column in range(first, len(targets)):
@@ -95,14 +95,14 @@ def _deposit(climb: Climb, targets: Indices, first: int, core_size: int, room: D
 
 
 @kernel
-def _fill_by_climbing(climb: Climb, buckets: Buckets, sources: Indices, table: Costs) -> None:
+def _fill_by_climbing(climb: Climb, buckets: Buckets, sources: UInt32s, table: Costs) -> None:
     for row in range(len(sources)):
         for place in range(_find_hubs(climb, sources[row], 0)):  # this side alone crosses a core
             hub = climb.found[place]
             _read_bucket(buckets, hub, climb.frontier.nodes[hub].cost, table[row])
 
 
-def hierarchy_rows(index: Bundle, way: int, sources: Ids, targets: Ids, table: Costs) -> Callable[[int], Worker]:
+def hierarchy_rows(index: NamedArrays, way: int, sources: Ids, targets: Ids, table: Costs) -> Callable[[int], Worker]:
     """Like `label_rows`, from a hierarchy."""
     rank, climb = index["rank"], new_climb(index, 1 - way)
     starts, ends, done = rank[sources], rank[targets], 0

@@ -7,27 +7,27 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Costs, Flags, Ids
-from waybase_algorithms.graphs.geometric_bound import NO_GEOMETRY, Geometry
-from waybase_algorithms.graphs.lengths import TrueArcs, true_arcs, true_length
-from waybase_algorithms.graphs.search_graph import ROUNDING_SLACK, Network
+from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound
+from waybase_algorithms.graphs.lengths import ExactLengthArcs, exact_length_arcs, true_length
+from waybase_algorithms.graphs.search_graph import ROUNDING_TOLERANCE, SearchGraph
 from waybase_algorithms.jit.compiler import kernel, step
 from waybase_algorithms.parallel import Worker
-from waybase_algorithms.search.loop import begin, relax, take_next
+from waybase_algorithms.search.loop import begin, relax, settle_next
 from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, Workspace, new_workspace
 
 
 class Sweep(NamedTuple):
-    graph: TrueArcs
-    blind: Geometry
+    graph: ExactLengthArcs
+    blind: GeometricBound
     work: Workspace
     nodes: Ids  # those settled, by rising cost
     costs: Costs
 
 
-def _new_sweep(network: Network, backward: bool = False) -> Sweep:
-    count = network.node_count
-    work = new_workspace(count, buckets_per_cost=network.buckets_per_cost)
-    return Sweep(true_arcs(network, backward), NO_GEOMETRY, work, np.empty(count, np.int64), np.empty(count))
+def _new_sweep(search_graph: SearchGraph, backward: bool = False) -> Sweep:
+    count = search_graph.node_count
+    work = new_workspace(count, buckets_per_cost=search_graph.buckets_per_cost)
+    return Sweep(exact_length_arcs(search_graph, backward), NO_BOUND, work, np.empty(count, np.int64), np.empty(count))
 
 
 @step
@@ -45,7 +45,7 @@ def _settle(sweep: Sweep, sources: Ids, budget: float, is_target: Flags, target_
     for place in range(len(sources)):
         relax(work, sweep.blind, sources[place], 0.0, NO_ARC, NO_NODE)
     while work.state[0].size > 0:
-        node = take_next(work)
+        node = settle_next(work)
         cost = work.nodes[node].g
         if cost > budget:
             break
@@ -62,9 +62,9 @@ def _settle(sweep: Sweep, sources: Ids, budget: float, is_target: Flags, target_
 class Reach:
     """Finds what lies within a budget, in time that depends on what it finds. Threads may share it."""
 
-    def __init__(self, network: Network) -> None:
-        self._network = network
-        self._slack = ROUNDING_SLACK if network.moves == 8 else network.slack
+    def __init__(self, search_graph: SearchGraph) -> None:
+        self._search_graph = search_graph
+        self._tolerance = ROUNDING_TOLERANCE if search_graph.moves == 8 else search_graph.tolerance
         self._idle: list[Sweep] = []
 
     def within(self, sources: Ids, budget: float) -> tuple[Ids, Costs]:
@@ -72,28 +72,28 @@ class Reach:
         try:
             sweep = self._idle.pop()
         except IndexError:
-            sweep = _new_sweep(self._network)
+            sweep = _new_sweep(self._search_graph)
         budget = float(budget)
         # 0.1 + 0.2 is within a budget of 0.3, although its float sum is not.
-        count = _settle(sweep, np.array(sources, np.int64), budget * (1 + self._slack), np.zeros(0, bool), 0)
+        count = _settle(sweep, np.array(sources, np.int64), budget * (1 + self._tolerance), np.zeros(0, bool), 0)
         found = sweep.nodes[:count].copy(), np.minimum(sweep.costs[:count], budget)
         self._idle.append(sweep)
         return found
 
 
 def dijkstra_rows(
-    network: Network, backward: bool, sources: Ids, targets: Ids, table: Costs
+    search_graph: SearchGraph, backward: bool, sources: Ids, targets: Ids, table: Costs
 ) -> Callable[[int], Worker]:
     """Workers that fill one row of `table` with each search."""
-    is_target = np.zeros(network.node_count, bool)
+    is_target = np.zeros(search_graph.node_count, bool)
     is_target[targets] = True
-    targets_in = np.bincount(network.component[is_target], minlength=network.component.max() + 1)
+    targets_in = np.bincount(search_graph.component[is_target], minlength=search_graph.component.max() + 1)
 
     def fill(sweep: Sweep, first: int, stop: int) -> None:
         records, state = sweep.work.nodes, sweep.work.state
         for row in range(first, stop):
-            if target_count := int(targets_in[network.component[sources[row]]]):
+            if target_count := int(targets_in[search_graph.component[sources[row]]]):
                 _settle(sweep, sources[row : row + 1], np.inf, is_target, target_count)
                 table[row] = np.where(records["stamp"][targets] == state["stamp"], records["g"][targets], np.inf)
 
-    return lambda _: functools.partial(fill, _new_sweep(network, backward))
+    return lambda _: functools.partial(fill, _new_sweep(search_graph, backward))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Costs, Ids
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Costs, Ids, NamedArrays
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.hierarchies.ch.upward import DOWN, UP
 from waybase_algorithms.many_to_many.buckets import hierarchy_rows, label_rows
 from waybase_algorithms.many_to_many.dijkstra import dijkstra_rows
@@ -13,11 +13,11 @@ ROWS_FROM_INDEX = {"labels": label_rows, "ch": hierarchy_rows}
 
 
 def cost_matrix(
-    network: Network,
+    search_graph: SearchGraph,
     sources: Ids,
     targets: Ids,
     kind: str | None = None,
-    index: Bundle | None = None,
+    index: NamedArrays | None = None,
     *,
     threads: int | None = None,
     progress: Progress = no_progress,
@@ -31,6 +31,6 @@ def cost_matrix(
         if kind and index:
             make_worker = ROWS_FROM_INDEX[kind](index, DOWN if backward else UP, starts, ends, table)
         else:
-            make_worker = dijkstra_rows(network, backward, starts, ends, table)
+            make_worker = dijkstra_rows(search_graph, backward, starts, ends, table)
         in_parallel(len(starts), make_worker, threads=threads, progress=progress, stage="Filling the matrix")
     return np.ascontiguousarray(table.T) if backward else table

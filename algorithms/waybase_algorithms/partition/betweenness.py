@@ -10,11 +10,11 @@ import numpy as np
 from waybase_algorithms.arrays import Flags
 from waybase_algorithms.partition.leiden import small_cells
 from waybase_algorithms.partition.sequence import Ladder
-from waybase_algorithms.partition.splitting import LEAST_SHARE, pieces, splitting_ladder, two_sides
+from waybase_algorithms.partition.splitting import MIN_SHARE, pieces, splitting_ladder, two_sides
 from waybase_algorithms.partition.undirected_graph import Skeleton
 
 SAMPLED_SOURCES = 12
-CELLS_FOR_A_REGION = 4
+CELLS_PER_REGION = 4
 PATIENCE = 30  # the rounds that remove one edge each
 HASTE = 1.4  # then each removes this many times more than the last: a graph with no bottleneck must end too
 
@@ -33,11 +33,11 @@ def _bisect(region: Skeleton, random: np.random.Generator) -> Flags:
         edges = np.delete(edges, busiest)
         if not graph.is_connected():
             piece = pieces(region, np.isin(np.arange(len(length)), edges))
-            if np.bincount(piece, share).max() <= 1 - LEAST_SHARE or not len(edges):
+            if np.bincount(piece, share).max() <= 1 - MIN_SHARE or not len(edges):
                 break
     return two_sides(region, piece)
 
 
 def betweenness_ladder(skeleton: Skeleton, most_regions: int, seed: int) -> Ladder:
-    cell, random = small_cells(skeleton, CELLS_FOR_A_REGION * most_regions, seed), np.random.default_rng(seed)
+    cell, random = small_cells(skeleton, CELLS_PER_REGION * most_regions, seed), np.random.default_rng(seed)
     return splitting_ladder(skeleton, cell, lambda region: _bisect(region, random))

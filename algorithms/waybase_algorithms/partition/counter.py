@@ -11,14 +11,14 @@ from waybase_algorithms.arrays import Flags, Ids
 from waybase_algorithms.jit.compiler import kernel, step
 from waybase_algorithms.partition.leiden import small_cells
 from waybase_algorithms.partition.sequence import Ladder
-from waybase_algorithms.partition.splitting import LEAST_SHARE, pieces, splitting_ladder, two_sides
+from waybase_algorithms.partition.splitting import MIN_SHARE, pieces, splitting_ladder, two_sides
 from waybase_algorithms.partition.undirected_graph import Skeleton
 
 LIMIT = 8  # the paths that an edge bears
 PATHS_AT_ONCE = 32
-MOST_PATHS = 4096  # a region that outlasts these has no bottleneck, and stays whole
-MOST_NODES = 300_000  # a larger graph is worn cell by cell instead of node by node
-CELLS_FOR_A_REGION = 16
+MAX_PATHS = 4096  # a region that outlasts these has no bottleneck, and stays whole
+MAX_NODES = 300_000  # a larger graph is worn cell by cell instead of node by node
+CELLS_PER_REGION = 16
 
 
 class Wear(NamedTuple):
@@ -70,20 +70,20 @@ def _wear_out(wear: Wear, share: np.ndarray, starts: Ids, ends: Ids) -> bool:
         for place in range(count):
             wear.came_from[wear.queue[place]] = -1
             reached += share[wear.queue[place]]
-        if not joined and LEAST_SHARE <= reached <= 1 - LEAST_SHARE:
+        if not joined and MIN_SHARE <= reached <= 1 - MIN_SHARE:
             return True
     return False
 
 
 def _bisect(region: Skeleton, random: np.random.Generator) -> Flags | None:
     wear, share = _new_wear(region), region.size / region.size.sum()
-    pairs = random.choice(len(share), (MOST_PATHS // PATHS_AT_ONCE, 2, PATHS_AT_ONCE), p=share)
+    pairs = random.choice(len(share), (MAX_PATHS // PATHS_AT_ONCE, 2, PATHS_AT_ONCE), p=share)
     any(_wear_out(wear, share, starts, ends) for starts, ends in pairs)
     piece = pieces(region, wear.bears > 0)
-    return two_sides(region, piece) if np.bincount(piece, share).max() <= 1 - LEAST_SHARE else None
+    return two_sides(region, piece) if np.bincount(piece, share).max() <= 1 - MIN_SHARE else None
 
 
 def counter_ladder(skeleton: Skeleton, most_regions: int, seed: int) -> Ladder:
     count, random = len(skeleton.size), np.random.default_rng(seed)
-    cell = small_cells(skeleton, CELLS_FOR_A_REGION * most_regions if count > MOST_NODES else count, seed)
+    cell = small_cells(skeleton, CELLS_PER_REGION * most_regions if count > MAX_NODES else count, seed)
     return splitting_ladder(skeleton, cell, lambda region: _bisect(region, random))

@@ -6,12 +6,12 @@ cycles arise only where three regions meet. They are broken first, by taking one
 
 import numpy as np
 
-from waybase_algorithms.arrays import Flags, Ids, Labels
+from waybase_algorithms.arrays import Flags, Ids, Int32s
 from waybase_algorithms.graphs.components import components
 from waybase_algorithms.partition.undirected_graph import Skeleton
 
 
-def cut_cover(skeleton: Skeleton, parts: Labels) -> Ids:
+def cut_cover(skeleton: Skeleton, parts: Int32s) -> Ids:
     """Nodes, ascending, without which no edge joins two parts."""
     cut = np.flatnonzero(parts[skeleton.first] != parts[skeleton.second])
     if not len(cut):

@@ -9,17 +9,17 @@ import math
 
 import numpy as np
 
-from waybase_algorithms.arrays import Labels
+from waybase_algorithms.arrays import Int32s
 from waybase_algorithms.graphs.components import components
 from waybase_algorithms.partition.sequence import Ladder
 from waybase_algorithms.partition.undirected_graph import Skeleton, seeded_igraph
 
-CELLS_FOR_A_REGION = 28
+CELLS_PER_REGION = 28
 RESOLUTION_STEP = 1.03
 ROUNDS = 10
 
 
-def communities(skeleton: Skeleton, resolution: float, seed: int, rounds: int) -> Labels:
+def communities(skeleton: Skeleton, resolution: float, seed: int, rounds: int) -> Int32s:
     with seeded_igraph(seed):
         clustering = skeleton.to_igraph().community_leiden(
             "CPM",
@@ -36,7 +36,7 @@ def _cell_resolution(skeleton: Skeleton, cell_count: int) -> float:
     return min(1.0, (cell_count / max(len(skeleton.size), 1)) ** 2)
 
 
-def small_cells(skeleton: Skeleton, count: int, seed: int) -> Labels:
+def small_cells(skeleton: Skeleton, count: int, seed: int) -> Int32s:
     """Small communities, of the order of `count`, for a partitioner to work on in place of the nodes."""
     resolution = _cell_resolution(skeleton, count)
     if resolution == 1:
@@ -45,14 +45,14 @@ def small_cells(skeleton: Skeleton, count: int, seed: int) -> Labels:
 
 
 def leiden_ladder(skeleton: Skeleton, most_regions: int, seed: int) -> Ladder:
-    cell = small_cells(skeleton, CELLS_FOR_A_REGION * most_regions, seed)
+    cell = small_cells(skeleton, CELLS_PER_REGION * most_regions, seed)
     cells = skeleton.contracted(cell)
     coarsest = 1 / max(len(cell), 1) ** 2  # every pair of groups that touch merges
-    finest = min(_cell_resolution(skeleton, CELLS_FOR_A_REGION * most_regions), 0.3)
+    finest = min(_cell_resolution(skeleton, CELLS_PER_REGION * most_regions), 0.3)
     top = math.log(finest / coarsest, RESOLUTION_STEP)
 
     @functools.cache
-    def cell_parts(rung: int) -> Labels:
+    def cell_parts(rung: int) -> Int32s:
         if rung == 0:
             return components(len(cells.size), cells.first, cells.second)
         return communities(cells, coarsest * RESOLUTION_STEP**rung, seed, ROUNDS)

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Costs, Ids, Labels
+from waybase_algorithms.arrays import Costs, Ids, Int32s, NamedArrays
 from waybase_algorithms.graphs.arcs import Arcs, sorted_arcs
-from waybase_algorithms.graphs.geometric_bound import NO_GEOMETRY, Geometry
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import kernel, step
 from waybase_algorithms.parallel import Progress, Worker, in_parallel
 from waybase_algorithms.partition.regions import InsideRegion, Regions, gate_node, gate_regions
@@ -28,7 +28,7 @@ class Overlay(NamedTuple):
     """Links between portals: the shortest way across one region, or an arc from portal to portal."""
 
     links: Arcs
-    region: Labels  # what each link crosses, or NO_REGION
+    region: Int32s  # what each link crosses, or NO_REGION
 
 
 def table_entries(portal_count: int, symmetric: bool) -> int:
@@ -50,14 +50,14 @@ def between(table: Table, start: int, end: int) -> float:
     return table.distances[_place(table, start, end)]
 
 
-def table_rows(table: Table, portal_ids: Ids) -> Bundle:
+def table_rows(table: Table, portal_ids: Ids) -> NamedArrays:
     """One row for each pair of different portals with a path; only one way round when symmetric."""
     start, end = np.tril_indices(table.side) if table.symmetric else np.indices((table.side,) * 2).reshape(2, -1)
     kept = (start != end) & np.isfinite(table.distances)
     return {"source": portal_ids[start[kept]], "target": portal_ids[end[kept]], "distance": table.distances[kept]}
 
 
-def table_from_rows(rows: Bundle, portal_ids: Ids, symmetric: bool) -> Table:
+def table_from_rows(rows: NamedArrays, portal_ids: Ids, symmetric: bool) -> Table:
     table, every = empty_table(len(portal_ids), symmetric), np.arange(len(portal_ids))
     start, end = (np.append(np.searchsorted(portal_ids, rows[column]), every) for column in ("source", "target"))
     table.distances[places(table, start, end)] = np.append(rows["distance"], np.zeros(len(every)))
@@ -77,7 +77,14 @@ def empty_table(count: int, symmetric: bool) -> Table:
 
 @kernel
 def _cross_region(
-    forward: Arcs, backward: Arcs, regions: Regions, zero: Geometry, work: Workspace, region: int, gate: int, row: Costs
+    forward: Arcs,
+    backward: Arcs,
+    regions: Regions,
+    zero: GeometricBound,
+    work: Workspace,
+    region: int,
+    gate: int,
+    row: Costs,
 ) -> None:
     """Fill `row` with the cost from one gate to each gate of its region, without leaving the region."""
     search(Space(forward, InsideRegion(regions.region, region)), zero, work, gate_node(regions, gate), NO_NODE)
@@ -87,7 +94,7 @@ def _cross_region(
             row[place] = min(row[place], distance_to(work, backward.head[arc]) + backward.cost[arc])
 
 
-def link_portals(network: Network, regions: Regions, progress: Progress) -> Overlay:
+def link_portals(search_graph: SearchGraph, regions: Regions, progress: Progress) -> Overlay:
     """Link every two portals that one region or one arc joins."""
     region_of = gate_regions(regions)
     width = np.diff(regions.first_gate).astype(np.int64)[region_of]
@@ -95,19 +102,21 @@ def link_portals(network: Network, regions: Regions, progress: Progress) -> Over
     cost = np.full(first_link[-1], np.inf)
 
     def make_worker(_: int) -> Worker:
-        work = new_workspace(network.node_count, buckets_per_cost=network.buckets_per_cost)
+        work = new_workspace(search_graph.node_count, buckets_per_cost=search_graph.buckets_per_cost)
 
         def cross(first: int, stop: int) -> None:
             for gate in range(first, stop):
                 row = cost[first_link[gate] : first_link[gate + 1]]
-                _cross_region(network.forward, network.backward, regions, NO_GEOMETRY, work, region_of[gate], gate, row)
+                _cross_region(
+                    search_graph.forward, search_graph.backward, regions, NO_BOUND, work, region_of[gate], gate, row
+                )
 
         return cross
 
     in_parallel(len(region_of), make_worker, progress=progress, stage="Crossing regions")
     start = np.repeat(np.arange(len(width)), width)
     end = regions.first_gate[region_of[start]] + np.arange(len(cost)) - first_link[start]
-    arcs = network.forward
+    arcs = search_graph.forward
     direct = np.flatnonzero((regions.region[arcs.tail] < 0) & (regions.region[arcs.head] < 0))
     tail = np.append(-1 - regions.region[arcs.tail[direct]], regions.gate_portal[start])
     head = np.append(-1 - regions.region[arcs.head[direct]], regions.gate_portal[end])
@@ -118,7 +127,7 @@ def link_portals(network: Network, regions: Regions, progress: Progress) -> Over
 
 
 @kernel
-def _fill_rows(space: Space, zero: Geometry, work: Workspace, table: Table, first: int, stop: int) -> None:
+def _fill_rows(space: Space, zero: GeometricBound, work: Workspace, table: Table, first: int, stop: int) -> None:
     for start in range(first, stop):
         search(space, zero, work, start, NO_NODE)
         for end in range(start + 1 if table.symmetric else table.side):
@@ -130,7 +139,7 @@ def measure_portals(overlay: Overlay, symmetric: bool, progress: Progress) -> Ta
 
     def make_worker(_: int) -> Worker:
         work = new_workspace(table.side)
-        return lambda first, stop: _fill_rows(space, NO_GEOMETRY, work, table, first, stop)
+        return lambda first, stop: _fill_rows(space, NO_BOUND, work, table, first, stop)
 
     in_parallel(table.side, make_worker, progress=progress, stage="Measuring portals")
     return table

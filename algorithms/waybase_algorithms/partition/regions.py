@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Ids, Indices, Labels
+from waybase_algorithms.arrays import Ids, Int32s, UInt32s
 from waybase_algorithms.graphs.components import components
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import implements, step
 from waybase_algorithms.search.policies import is_pruned
 
@@ -14,16 +14,16 @@ from waybase_algorithms.search.policies import is_pruned
 class Regions(NamedTuple):
     """No arc joins two regions. A *gate* is one portal as seen from one region that it borders."""
 
-    region: Labels  # each node's; a portal is in none, and has -1 - its own number here
-    portal_node: Indices
-    first_gate: Indices  # a region's gates are `first_gate[region]` up to `first_gate[region + 1]`
-    gate_portal: Indices  # ascending within a region
+    region: Int32s  # each node's; a portal is in none, and has -1 - its own number here
+    portal_node: UInt32s
+    first_gate: UInt32s  # a region's gates are `first_gate[region]` up to `first_gate[region + 1]`
+    gate_portal: UInt32s  # ascending within a region
 
 
 class InsideRegion(NamedTuple):
     """The pruner that keeps a search to one region and its goal."""
 
-    region: Labels
+    region: Int32s
     inside: int
 
 
@@ -43,21 +43,21 @@ def gate_node(regions: Regions, gate: int) -> int:
     return regions.portal_node[regions.gate_portal[gate]]
 
 
-def separate(network: Network, portal_nodes: Ids) -> Regions:
+def separate(search_graph: SearchGraph, portal_nodes: Ids) -> Regions:
     """The regions are what stays connected without the portals."""
-    arcs, inner = network.forward, np.ones(network.node_count, bool)
+    arcs, inner = search_graph.forward, np.ones(search_graph.node_count, bool)
     inner[portal_nodes] = False
     kept = inner[arcs.tail] & inner[arcs.head]
-    piece = components(network.node_count, arcs.tail[kept], arcs.head[kept])[inner]
+    piece = components(search_graph.node_count, arcs.tail[kept], arcs.head[kept])[inner]
     renumbered = np.cumsum(np.bincount(piece) > 0) - 1
-    return assemble_regions(network, portal_nodes, np.flatnonzero(inner), renumbered[piece])
+    return assemble_regions(search_graph, portal_nodes, np.flatnonzero(inner), renumbered[piece])
 
 
-def assemble_regions(network: Network, portal_nodes: Ids, inner_nodes: Ids, inner_region: Ids) -> Regions:
+def assemble_regions(search_graph: SearchGraph, portal_nodes: Ids, inner_nodes: Ids, inner_region: Ids) -> Regions:
     portal_nodes, count = np.sort(portal_nodes), len(portal_nodes)
-    region = np.empty(network.node_count, np.int32)
+    region = np.empty(search_graph.node_count, np.int32)
     region[inner_nodes], region[portal_nodes] = inner_region, -1 - np.arange(count)
-    tail, head = region[network.forward.tail], region[network.forward.head]
+    tail, head = region[search_graph.forward.tail], region[search_graph.forward.head]
     border = np.flatnonzero((tail < 0) != (head < 0))
     inside, portal = np.maximum(tail[border], head[border]), -1 - np.minimum(tail[border], head[border])
     gates = np.unique(inside.astype(np.int64) * count + portal)

@@ -6,13 +6,13 @@ from typing import TypeAlias
 
 import numpy as np
 
-from waybase_algorithms.arrays import Flags, Ids, Labels
+from waybase_algorithms.arrays import Flags, Ids, Int32s
 from waybase_algorithms.graphs.components import components
 from waybase_algorithms.partition.sequence import Ladder
 from waybase_algorithms.partition.undirected_graph import Skeleton
 
 SMALLEST_TO_SPLIT = 4
-LEAST_SHARE = 0.2  # of a region's nodes, for what falls off to count as a split
+MIN_SHARE = 0.2  # of a region's nodes, for what falls off to count as a split
 GROWTH = 0.02  # in the number of splits, from rung to rung
 STRIDE = 12
 
@@ -20,12 +20,12 @@ STRIDE = 12
 Bisect: TypeAlias = Callable[[Skeleton], Flags | None]
 
 
-def pieces(skeleton: Skeleton, kept: Flags) -> Labels:
+def pieces(skeleton: Skeleton, kept: Flags) -> Int32s:
     """The components that the kept edges leave."""
     return components(len(skeleton.size), skeleton.first[kept], skeleton.second[kept])
 
 
-def two_sides(skeleton: Skeleton, piece: Labels) -> Flags:
+def two_sides(skeleton: Skeleton, piece: Int32s) -> Flags:
     """Grow the two largest pieces into connected sides: each other piece joins the one it shares most edges with."""
     quotient = skeleton.contracted(piece)
     count = len(quotient.size)
@@ -59,7 +59,7 @@ class _Splitter:
             pass
         return min(wanted, len(self._moved))
 
-    def parts(self, splits: int) -> Labels:
+    def parts(self, splits: int) -> Int32s:
         parts = self._whole.copy()
         for part, nodes in enumerate(self._moved[:splits], start=int(parts.max(initial=0)) + 1):
             parts[nodes] = part
@@ -88,14 +88,14 @@ class _Splitter:
         return True
 
 
-def splitting_ladder(skeleton: Skeleton, cell: Labels, bisect: Bisect) -> Ladder:
+def splitting_ladder(skeleton: Skeleton, cell: Int32s, bisect: Bisect) -> Ladder:
     """Split between cells, never through one."""
     splitter = _Splitter(skeleton.contracted(cell), bisect)
 
     def splits_on(rung: int) -> int:
         return splitter.count_splits(round(((1 + GROWTH) ** rung - 1) / GROWTH))
 
-    def parts(rung: int) -> Labels | None:
+    def parts(rung: int) -> Int32s | None:
         return None if rung and splits_on(rung) == splits_on(rung - 1) else splitter.parts(splits_on(rung))[cell]
 
     return Ladder(parts, STRIDE)

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Ids, Labels
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Ids, Int32s
+from waybase_algorithms.graphs.search_graph import SearchGraph
 
 _igraph_generator_lock = threading.RLock()
 
@@ -26,15 +26,15 @@ class Skeleton:
     width: Ids
 
     @classmethod
-    def of(cls, network: Network) -> "Skeleton":
-        arcs = network.forward
-        kept = arcs.tail < arcs.head if network.symmetric else arcs.tail != arcs.head
+    def of(cls, search_graph: SearchGraph) -> "Skeleton":
+        arcs = search_graph.forward
+        kept = arcs.tail < arcs.head if search_graph.symmetric else arcs.tail != arcs.head
         tail, head = arcs.tail[kept].astype(np.int64), arcs.head[kept].astype(np.int64)
         pairs = np.sort(np.minimum(tail, head) << 32 | np.maximum(tail, head))
         pairs = pairs[np.diff(pairs, prepend=-1) > 0]
-        return cls(np.ones(network.node_count, np.int64), pairs >> 32, pairs & 0xFFFFFFFF, np.ones_like(pairs))
+        return cls(np.ones(search_graph.node_count, np.int64), pairs >> 32, pairs & 0xFFFFFFFF, np.ones_like(pairs))
 
-    def contracted(self, group: Labels) -> "Skeleton":
+    def contracted(self, group: Int32s) -> "Skeleton":
         """Make each group one node."""
         count = int(group.max(initial=-1)) + 1
         one, other = group[self.first].astype(np.int64), group[self.second].astype(np.int64)

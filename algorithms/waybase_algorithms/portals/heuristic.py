@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Costs, Ids, Indices, Records
+from waybase_algorithms.arrays import Costs, Ids, NamedArrays, Records, UInt32s
 from waybase_algorithms.graphs.geometric_bound import straight_line
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.bounds import landmark_bound
 from waybase_algorithms.jit.compiler import implements, kernel, step
 from waybase_algorithms.partition.portal_table import between
@@ -27,17 +27,17 @@ EXIT = np.dtype([("onward", "f8"), ("node", "u4"), ("row", "u4")], align=True)
 class PortalHeuristic(NamedTuple):
     portals: Portals
     state: Records
-    entry_portal: Indices  # the portals of the goal's region, or the goal if it is one
+    entry_portal: UInt32s  # the portals of the goal's region, or the goal if it is one
     entry_bound: Costs  # from each of them to the goal
     onward: Costs  # from each portal to the goal
     onward_query: Ids  # the query that it was worked out for
     exits: Records  # the exits that matter, from `first_gate[region]` up to `exits_end[region]`
-    exits_end: Indices
+    exits_end: UInt32s
     exits_query: Ids
 
 
-def portal_heuristic(network: Network, index: Bundle) -> PortalHeuristic:
-    portals = open_portals(network, index)
+def portal_heuristic(search_graph: SearchGraph, index: NamedArrays) -> PortalHeuristic:
+    portals = open_portals(search_graph, index)
     count, region_count = portals.table.side, len(portals.regions.first_gate)
     return PortalHeuristic(
         portals,

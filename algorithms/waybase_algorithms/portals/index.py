@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Labels
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Int32s, NamedArrays
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.bounds import open_landmarks, store_landmarks
 from waybase_algorithms.heuristics.landmarks.budget import ENTRY_BYTES
 from waybase_algorithms.parallel import Progress
@@ -30,11 +30,11 @@ from waybase_algorithms.portals.local import LocalHeuristic, measure_landmarks
 from waybase_algorithms.portals.refinement import Hints
 from waybase_algorithms.stored import StoredIndex
 
-MOST_LANDMARKS = 4
-MOST_GATES_FOR_A_NODE = 128  # in its region, on average; wider borders take long to build and guide badly
+MAX_LANDMARKS = 4
+MAX_GATES_PER_NODE = 128  # in its region, on average; wider borders take long to build and guide badly
 WORK_ALWAYS_ALLOWED = 10**8  # expansions
 PATHS_SHARE = 0.05  # of the budget, kept from the table
-MOST_PATH_MEMORY = 0.2  # entries a node; this holds all the busy links of a map or a road network
+MAX_PATH_MEMORY = 0.2  # entries a node; this holds all the busy links of a map or a road network
 
 
 class Portals(NamedTuple):
@@ -43,17 +43,17 @@ class Portals(NamedTuple):
     local: LocalHeuristic
 
 
-def _choose_regions(network: Network, entries: float, partitioner: str, seed: int) -> Regions:
+def _choose_regions(search_graph: SearchGraph, entries: float, partitioner: str, seed: int) -> Regions:
     """The finest partition whose table has at most this many entries, and can be filled in reasonable time."""
-    skeleton = Skeleton.of(network)
+    skeleton = Skeleton.of(search_graph)
     ladder = PARTITIONERS[partitioner](skeleton, math.isqrt(int(2 * entries)) + 1, seed)
-    most_work = max(MOST_GATES_FOR_A_NODE * network.node_count, WORK_ALWAYS_ALLOWED)
+    most_work = max(MAX_GATES_PER_NODE * search_graph.node_count, WORK_ALWAYS_ALLOWED)
 
-    def fits(parts: Labels) -> bool:
-        return table_entries(len(cut_cover(skeleton, parts)), network.symmetric) <= entries
+    def fits(parts: Int32s) -> bool:
+        return table_entries(len(cut_cover(skeleton, parts)), search_graph.symmetric) <= entries
 
-    def regions_of(parts: Labels) -> Regions:
-        return separate(network, cut_cover(skeleton, parts))
+    def regions_of(parts: Int32s) -> Regions:
+        return separate(search_graph, cut_cover(skeleton, parts))
 
     def is_quick(regions: Regions) -> bool:
         return int(region_sizes(regions) @ np.diff(regions.first_gate)) <= most_work  # each gate searches its region
@@ -64,61 +64,67 @@ def _choose_regions(network: Network, entries: float, partitioner: str, seed: in
     return regions_of(finest_parts(ladder, lambda parts: fits(parts) and is_quick(regions_of(parts))))
 
 
-def store_regions(network: Network, regions: Regions, table: Table, overlay: Overlay) -> StoredIndex:
+def store_regions(search_graph: SearchGraph, regions: Regions, table: Table, overlay: Overlay) -> StoredIndex:
     """What every kind of portal index keeps."""
-    inner, portal_ids = regions.region >= 0, network.ids[regions.portal_node]
+    inner, portal_ids = regions.region >= 0, search_graph.ids[regions.portal_node]
     return StoredIndex(
         tables={
-            "regions": {"node": network.ids[inner], "region": regions.region[inner]},
+            "regions": {"node": search_graph.ids[inner], "region": regions.region[inner]},
             "portals": {"node": portal_ids},
             "portal_distances": table_rows(table, portal_ids),
         },
         arrays=store_links(overlay),
-        facts={"regions": len(regions.first_gate) - 1, "portals": table.side, "symmetric": network.symmetric},
+        facts={"regions": len(regions.first_gate) - 1, "portals": table.side, "symmetric": search_graph.symmetric},
     )
 
 
-def build_portals(network: Network, progress: Progress, *, memory: float, partitioner: str, seed: int) -> StoredIndex:
+def build_portals(
+    search_graph: SearchGraph, progress: Progress, *, memory: float, partitioner: str, seed: int
+) -> StoredIndex:
     """Spend up to half of the budget on landmarks inside the regions, a little on paths, and the rest on the table."""
-    ways, budget = 1 if network.symmetric else 2, memory * network.node_count
-    landmark_count = min(int(memory / 2 / ways), MOST_LANDMARKS)
-    spent = landmark_count * ways * network.node_count
-    for_paths = min(PATHS_SHARE * budget, MOST_PATH_MEMORY * network.node_count)
+    ways, budget = 1 if search_graph.symmetric else 2, memory * search_graph.node_count
+    landmark_count = min(int(memory / 2 / ways), MAX_LANDMARKS)
+    spent = landmark_count * ways * search_graph.node_count
+    for_paths = min(PATHS_SHARE * budget, MAX_PATH_MEMORY * search_graph.node_count)
     progress("Partitioning", 0, 1)
-    regions = _choose_regions(network, budget - spent - for_paths, partitioner, seed)
+    regions = _choose_regions(search_graph, budget - spent - for_paths, partitioner, seed)
     progress("Partitioning", 1, 1)
-    overlay = link_portals(network, regions, progress)
-    table = measure_portals(overlay, network.symmetric, progress)
-    spent += table_entries(table.side, network.symmetric)
+    overlay = link_portals(search_graph, regions, progress)
+    table = measure_portals(overlay, search_graph.symmetric, progress)
+    spent += table_entries(table.side, search_graph.symmetric)
 
-    stored = store_regions(network, regions, table, needed_links(network, overlay, table))
-    landmarks = measure_landmarks(network, regions, table, landmark_count, progress)
-    local, links = LocalHeuristic(network.geometry, landmarks), open_links(restore_links(regions, stored.arrays))
-    hints = rehearse(network, regions, table, local, links, entries=budget - spent, seed=seed, progress=progress)
+    stored = store_regions(search_graph, regions, table, needed_links(search_graph, overlay, table))
+    landmarks = measure_landmarks(search_graph, regions, table, landmark_count, progress)
+    local, links = LocalHeuristic(search_graph.geometry, landmarks), open_links(restore_links(regions, stored.arrays))
+    hints = rehearse(search_graph, regions, table, local, links, entries=budget - spent, seed=seed, progress=progress)
     stored.arrays.update(store_landmarks(landmarks.to_landmark, landmarks.from_landmark))
     stored.arrays.update({f"links.{name}": np.asarray(value) for name, value in hints._asdict().items()})
     stored.facts.update(landmarks=landmark_count, entries=spent + len(hints.turns) // ENTRY_BYTES)
     return stored
 
 
-def restore_portals(network: Network, stored: StoredIndex) -> Bundle:
+def restore_portals(search_graph: SearchGraph, stored: StoredIndex) -> NamedArrays:
     """Rebuild the search's arrays from the tables."""
     rows, portal_ids = stored.tables["regions"], np.sort(stored.tables["portals"]["node"])
-    regions = assemble_regions(network, network.positions(portal_ids), network.positions(rows["node"]), rows["region"])
-    table = table_from_rows(stored.tables["portal_distances"], portal_ids, network.symmetric)
+    regions = assemble_regions(
+        search_graph, search_graph.positions(portal_ids), search_graph.positions(rows["node"]), rows["region"]
+    )
+    table = table_from_rows(stored.tables["portal_distances"], portal_ids, search_graph.symmetric)
     return restore_links(regions, stored.arrays) | regions._asdict() | {"distances": table.distances}
 
 
-def open_regions(network: Network, index: Bundle) -> tuple[Regions, Table]:
+def open_regions(search_graph: SearchGraph, index: NamedArrays) -> tuple[Regions, Table]:
     regions = Regions(*(index[field] for field in Regions._fields))
-    return regions, Table(index["distances"], len(regions.portal_node), network.symmetric)
+    return regions, Table(index["distances"], len(regions.portal_node), search_graph.symmetric)
 
 
-def open_portals(network: Network, index: Bundle) -> Portals:
-    return Portals(*open_regions(network, index), LocalHeuristic(network.geometry, open_landmarks(network, index)))
+def open_portals(search_graph: SearchGraph, index: NamedArrays) -> Portals:
+    return Portals(
+        *open_regions(search_graph, index), LocalHeuristic(search_graph.geometry, open_landmarks(search_graph, index))
+    )
 
 
-def open_hints(index: Bundle) -> Hints:
+def open_hints(index: NamedArrays) -> Hints:
     return Hints(
         index["links.backward"], index["links.first_turn"], index["links.turns"], index["links.turn_bits"].item()
     )

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Flags, Ids, Indices, Labels
+from waybase_algorithms.arrays import Flags, Ids, Int32s, NamedArrays, UInt32s
 from waybase_algorithms.graphs.arcs import Arcs, pack_arcs, sorted_arcs, unpack_arcs
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import implements, kernel, step
 from waybase_algorithms.partition.portal_table import Overlay, Table, between
 from waybase_algorithms.partition.regions import Regions, gates_of
 from waybase_algorithms.search.loop import Space, search
-from waybase_algorithms.search.path import Trail, append
+from waybase_algorithms.search.path import PathBuffer, append
 from waybase_algorithms.search.policies import NoPruner, estimate
 from waybase_algorithms.search.workspace import NO_ARC, Workspace, new_workspace
 
@@ -24,7 +24,7 @@ class Links(NamedTuple):
     """The links that some shortest path needs."""
 
     arcs: Arcs
-    region: Labels
+    region: Int32s
     tail_gate: Ids
     head_gate: Ids
 
@@ -35,7 +35,7 @@ class Chain(NamedTuple):
     arcs: Arcs
     table: Table
     work: Workspace
-    links: Indices  # those of the last path found
+    links: UInt32s  # those of the last path found
 
 
 def new_chain(links: Links, table: Table) -> Chain:
@@ -48,7 +48,7 @@ def _estimate_by_table(table: Table, portal: int, goal: int) -> float:
 
 
 @step
-def trace_back(arcs: Arcs, work: Workspace, end: int, path: Indices) -> int:
+def trace_back(arcs: Arcs, work: Workspace, end: int, path: UInt32s) -> int:
     """Put the arcs by which the last search reached `end` into `path`, in order, and count them."""
     count, arc = 0, work.nodes[end].parent
     while arc != NO_ARC:
@@ -88,7 +88,7 @@ def find_chain(chain: Chain, start: int, end: int) -> int:
 
 
 @step
-def append_direct_link(trail: Trail, regions: Regions, links: Links, link: int) -> None:
+def append_direct_link(trail: PathBuffer, regions: Regions, links: Links, link: int) -> None:
     """Add the arc that joins two neighbouring portals. Of parallel arcs the cheapest comes first."""
     arc = trail.graph.first_out[regions.portal_node[links.arcs.tail[link]]]
     while trail.graph.head[arc] != regions.portal_node[links.arcs.head[link]]:
@@ -110,19 +110,19 @@ def _mark_needed(links: Arcs, table: Table, grow: float, needed: Flags) -> None:
             other += 1
 
 
-def needed_links(network: Network, overlay: Overlay, table: Table) -> Overlay:
+def needed_links(search_graph: SearchGraph, overlay: Overlay, table: Table) -> Overlay:
     every = overlay.links
     needed = np.zeros(len(every.head), bool)
-    _mark_needed(every, table, 1 + network.slack, needed)
+    _mark_needed(every, table, 1 + search_graph.tolerance, needed)
     links, order = sorted_arcs(table.side, every.tail[needed], every.head[needed], every.cost[needed])
     return Overlay(links, overlay.region[needed][order])
 
 
-def store_links(overlay: Overlay) -> Bundle:
+def store_links(overlay: Overlay) -> NamedArrays:
     return pack_arcs("links", overlay.links) | {"links.region": overlay.region}
 
 
-def restore_links(regions: Regions, arrays: Bundle) -> Bundle:
+def restore_links(regions: Regions, arrays: NamedArrays) -> NamedArrays:
     """Add the gates at the ends of each link."""
     gates = {
         f"links.{end}_gate": gates_of(regions, arrays["links.region"], arrays[f"links.{end}"])
@@ -131,5 +131,5 @@ def restore_links(regions: Regions, arrays: Bundle) -> Bundle:
     return arrays | gates
 
 
-def open_links(index: Bundle) -> Links:
+def open_links(index: NamedArrays) -> Links:
     return Links(unpack_arcs("links", index), index["links.region"], index["links.tail_gate"], index["links.head_gate"])

@@ -10,8 +10,8 @@ import numpy as np
 
 from waybase_algorithms.arrays import Costs, Ids
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.graphs.geometric_bound import NO_GEOMETRY, Geometry, straight_line
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound, straight_line
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.bounds import Landmarks, landmark_bound
 from waybase_algorithms.jit.compiler import kernel, step
 from waybase_algorithms.parallel import Progress, Worker, in_parallel
@@ -22,7 +22,7 @@ from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, Workspace, dist
 
 
 class LocalHeuristic(NamedTuple):
-    geometry: Geometry
+    geometry: GeometricBound
     landmarks: Landmarks  # a row for each node, then one for each gate; rows of different regions do not compare
 
 
@@ -39,7 +39,14 @@ def local_bound(local: LocalHeuristic, start: int, start_row: int, end: int, end
 
 @kernel
 def spread_from_gates(
-    arcs: Arcs, regions: Regions, zero: Geometry, work: Workspace, region: int, at_gate: Costs, nodes: Ids, out: Costs
+    arcs: Arcs,
+    regions: Regions,
+    zero: GeometricBound,
+    work: Workspace,
+    region: int,
+    at_gate: Costs,
+    nodes: Ids,
+    out: Costs,
 ) -> None:
     """Given the true distance from somewhere to each gate of a region, find it for the region's nodes."""
     begin(work)
@@ -67,24 +74,29 @@ def _far_apart(distances: Costs, count: int) -> list[int]:
     return chosen
 
 
-def measure_landmarks(network: Network, regions: Regions, table: Table, count: int, progress: Progress) -> Landmarks:
+def measure_landmarks(
+    search_graph: SearchGraph, regions: Regions, table: Table, count: int, progress: Progress
+) -> Landmarks:
     """Give each region `count` landmarks among its portals."""
-    from_landmark = np.zeros((network.node_count + len(regions.gate_portal), count))
-    to_landmark = from_landmark if network.symmetric else np.zeros_like(from_landmark)
+    from_landmark = np.zeros((search_graph.node_count + len(regions.gate_portal), count))
+    to_landmark = from_landmark if search_graph.symmetric else np.zeros_like(from_landmark)
     members, gated = members_of(regions), np.flatnonzero(np.diff(regions.first_gate))
 
     def measure(work: Workspace, region: int) -> None:
         nodes = members.node[members.first[region] : members.first[region + 1]]
         distances, column = gate_distances(regions, table, region), np.empty(len(nodes))
-        gate_rows = network.node_count + int(regions.first_gate[region]) + np.arange(len(distances))
-        ways = [(network.forward, distances, from_landmark), (network.backward, distances.T.copy(), to_landmark)]
+        gate_rows = search_graph.node_count + int(regions.first_gate[region]) + np.arange(len(distances))
+        ways = [
+            (search_graph.forward, distances, from_landmark),
+            (search_graph.backward, distances.T.copy(), to_landmark),
+        ]
         for landmark, gate in enumerate(_far_apart(distances, count)):
-            for arcs, at_gates, rows in ways[: 1 if network.symmetric else 2]:
-                spread_from_gates(arcs, regions, NO_GEOMETRY, work, region, at_gates[gate], nodes, column)
+            for arcs, at_gates, rows in ways[: 1 if search_graph.symmetric else 2]:
+                spread_from_gates(arcs, regions, NO_BOUND, work, region, at_gates[gate], nodes, column)
                 rows[nodes, landmark], rows[gate_rows, landmark] = column, at_gates[gate]
 
     def make_worker(_: int) -> Worker:
-        work = new_workspace(network.node_count)
+        work = new_workspace(search_graph.node_count)
 
         def measure_each(first: int, stop: int) -> None:
             for region in gated[first:stop]:
@@ -94,4 +106,4 @@ def measure_landmarks(network: Network, regions: Regions, table: Table, count: i
 
     if count:
         in_parallel(len(gated), make_worker, progress=progress, stage="Placing landmarks")
-    return Landmarks(to_landmark, from_landmark, 1 - network.slack)
+    return Landmarks(to_landmark, from_landmark, 1 - search_graph.tolerance)

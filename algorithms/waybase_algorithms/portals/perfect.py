@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Costs, Flags, Ids
+from waybase_algorithms.arrays import Costs, Flags, Ids, NamedArrays
 from waybase_algorithms.errors import NotApplicable
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.graphs.geometric_bound import NO_GEOMETRY, Geometry
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.budget import too_little_memory
 from waybase_algorithms.heuristics.landmarks.trees import tree_workspace
 from waybase_algorithms.jit.compiler import kernel, step
@@ -34,9 +34,9 @@ from waybase_algorithms.search.workspace import NO_NODE, Workspace, distance_to
 from waybase_algorithms.stored import StoredIndex
 
 MEMORY = memory_option(32.0)
-MOST_MEMORY = MEMORY.most
+MAX_MEMORY = MEMORY.most
 NO_ROW = -1
-MOST_SHARING = 0.25  # the chance that a start and a goal share a region, where the heuristic is not perfect
+MAX_SHARING = 0.25  # the chance that a start and a goal share a region, where the heuristic is not perfect
 RARE_SHARING = 0.01  # below this a finer partition gains nothing
 RUNGS_AT_ONCE = 10
 USUAL_MEMORY = 8  # sets how fine the ladder is; not the budget, so that the smallest that works does not depend on it
@@ -87,38 +87,40 @@ def _rows(regions: Regions, has_row: Flags) -> Ids:
     return np.where(widths > 0, np.cumsum(widths) - widths, NO_ROW)
 
 
-def _entries(network: Network, regions: Regions, has_row: Flags) -> int:
-    spokes = int(_row_widths(regions, has_row).sum()) * (1 if network.symmetric else 2)
-    return spokes + table_entries(len(regions.portal_node), network.symmetric)
+def _entries(search_graph: SearchGraph, regions: Regions, has_row: Flags) -> int:
+    spokes = int(_row_widths(regions, has_row).sum()) * (1 if search_graph.symmetric else 2)
+    return spokes + table_entries(len(regions.portal_node), search_graph.symmetric)
 
 
-def _sharing(network: Network, sizes: Ids) -> float:
+def _sharing(search_graph: SearchGraph, sizes: Ids) -> float:
     """The chance that two nodes of one component are in the same one of parts of these sizes."""
-    together, connected = (np.square(counts, dtype=float).sum() for counts in (sizes, np.bincount(network.component)))
+    together, connected = (
+        np.square(counts, dtype=float).sum() for counts in (sizes, np.bincount(search_graph.component))
+    )
     return float(together / max(connected, 1))
 
 
-def _useful_partitions(network: Network, skeleton: Skeleton, partitioner: str, seed: int) -> Iterator[Regions]:
+def _useful_partitions(search_graph: SearchGraph, skeleton: Skeleton, partitioner: str, seed: int) -> Iterator[Regions]:
     """Ever finer ones, from the first that parts most pairs of nodes, or else the finest that there is."""
-    ladder = PARTITIONERS[partitioner](skeleton, math.isqrt(2 * USUAL_MEMORY * network.node_count) + 1, seed)
-    coarse = highest_rung(ladder, lambda parts: _sharing(network, np.bincount(parts)) > MOST_SHARING)
+    ladder = PARTITIONERS[partitioner](skeleton, math.isqrt(2 * USUAL_MEMORY * search_graph.node_count) + 1, seed)
+    coarse = highest_rung(ladder, lambda parts: _sharing(search_graph, np.bincount(parts)) > MAX_SHARING)
     for rung in itertools.count(coarse + (ladder.parts(coarse + 1) is not None), RUNGS_AT_ONCE):
         if (parts := ladder.parts(rung)) is None:
             return
-        yield separate(network, cut_cover(skeleton, parts))
+        yield separate(search_graph, cut_cover(skeleton, parts))
 
 
-def _choose_regions(network: Network, partitions: Iterator[Regions], has_row: Flags, memory: float) -> Regions:
+def _choose_regions(search_graph: SearchGraph, partitions: Iterator[Regions], has_row: Flags, memory: float) -> Regions:
     """The finest that fits and is worth it. Splitting can free memory: look on until the table rules that out."""
-    chosen, least, count = None, math.inf, max(network.node_count, 1)
+    chosen, least, count = None, math.inf, max(search_graph.node_count, 1)
     for regions in partitions:
-        if table_entries(len(regions.portal_node), network.symmetric) / count > max(memory, least):
+        if table_entries(len(regions.portal_node), search_graph.symmetric) / count > max(memory, least):
             break
-        needed = _entries(network, regions, has_row) / count
+        needed = _entries(search_graph, regions, has_row) / count
         chosen, least = regions if needed <= memory else chosen, min(least, needed)
-        if chosen is regions and _sharing(network, region_sizes(regions)) <= RARE_SHARING:
+        if chosen is regions and _sharing(search_graph, region_sizes(regions)) <= RARE_SHARING:
             break
-    if least > MOST_MEMORY:
+    if least > MAX_MEMORY:
         raise NotApplicable(
             f"A perfect-portals index does not fit this graph: it has no narrow cuts, so it would need {least:,.0f} "
             "entries a node. Build portals, which keep to any --memory."
@@ -130,7 +132,7 @@ def _choose_regions(network: Network, partitions: Iterator[Regions], has_row: Fl
 
 @kernel
 def _fill_region(
-    arcs: Arcs, regions: Regions, zero: Geometry, work: Workspace, region: int, nodes: Ids, row: Ids, out: Costs
+    arcs: Arcs, regions: Regions, zero: GeometricBound, work: Workspace, region: int, nodes: Ids, row: Ids, out: Costs
 ) -> None:
     first_gate = np.int64(regions.first_gate[region])
     for gate in range(first_gate, np.int64(regions.first_gate[region + 1])):
@@ -140,18 +142,20 @@ def _fill_region(
                 out[row[node] + gate - first_gate] = distance_to(work, node)
 
 
-def _measure_spokes(network: Network, arcs: Arcs, regions: Regions, has_row: Flags, progress: Progress) -> Costs:
+def _measure_spokes(
+    search_graph: SearchGraph, arcs: Arcs, regions: Regions, has_row: Flags, progress: Progress
+) -> Costs:
     """The distances from the gates along `arcs`."""
     row, members = _rows(regions, has_row), members_of(regions)
     distances, gated = np.empty(_row_widths(regions, has_row).sum()), np.flatnonzero(np.diff(regions.first_gate))
 
     def make_worker(_: int) -> Worker:
-        work = tree_workspace(network)
+        work = tree_workspace(search_graph)
 
         def fill(first: int, stop: int) -> None:
             for region in gated[first:stop]:
                 nodes = members.node[members.first[region] : members.first[region + 1]]
-                _fill_region(arcs, regions, NO_GEOMETRY, work, region, nodes, row, distances)
+                _fill_region(arcs, regions, NO_BOUND, work, region, nodes, row, distances)
 
         return fill
 
@@ -160,30 +164,32 @@ def _measure_spokes(network: Network, arcs: Arcs, regions: Regions, has_row: Fla
 
 
 def build_perfect_portals(
-    network: Network, progress: Progress, *, memory: float, partitioner: str, seed: int
+    search_graph: SearchGraph, progress: Progress, *, memory: float, partitioner: str, seed: int
 ) -> StoredIndex:
     progress("Partitioning", 0, 1)
-    skeleton, has_row = Skeleton.of(network), np.zeros(network.node_count, bool)
+    skeleton, has_row = Skeleton.of(search_graph), np.zeros(search_graph.node_count, bool)
     _mark_cover(skeleton.first, skeleton.second, has_row)
-    regions = _choose_regions(network, _useful_partitions(network, skeleton, partitioner, seed), has_row, memory)
+    regions = _choose_regions(
+        search_graph, _useful_partitions(search_graph, skeleton, partitioner, seed), has_row, memory
+    )
     progress("Partitioning", 1, 1)
-    overlay = link_portals(network, regions, progress)
-    table = measure_portals(overlay, network.symmetric, progress)
-    stored = store_regions(network, regions, table, needed_links(network, overlay, table))
+    overlay = link_portals(search_graph, regions, progress)
+    table = measure_portals(overlay, search_graph.symmetric, progress)
+    stored = store_regions(search_graph, regions, table, needed_links(search_graph, overlay, table))
     stored.arrays["has_row"] = has_row
-    stored.arrays["from_gate"] = _measure_spokes(network, network.forward, regions, has_row, progress)
-    if not network.symmetric:
-        stored.arrays["to_gate"] = _measure_spokes(network, network.backward, regions, has_row, progress)
-    stored.facts["entries"] = _entries(network, regions, has_row)
+    stored.arrays["from_gate"] = _measure_spokes(search_graph, search_graph.forward, regions, has_row, progress)
+    if not search_graph.symmetric:
+        stored.arrays["to_gate"] = _measure_spokes(search_graph, search_graph.backward, regions, has_row, progress)
+    stored.facts["entries"] = _entries(search_graph, regions, has_row)
     return stored
 
 
-def restore_perfect_portals(network: Network, stored: StoredIndex) -> Bundle:
-    index = restore_portals(network, stored)
-    return index | {"row": _rows(open_regions(network, index)[0], index["has_row"])}
+def restore_perfect_portals(search_graph: SearchGraph, stored: StoredIndex) -> NamedArrays:
+    index = restore_portals(search_graph, stored)
+    return index | {"row": _rows(open_regions(search_graph, index)[0], index["has_row"])}
 
 
-def open_spokes(network: Network, index: Bundle) -> tuple[Spokes, Spokes]:
+def open_spokes(search_graph: SearchGraph, index: NamedArrays) -> tuple[Spokes, Spokes]:
     """Those that lead out to the gates, and those that lead back to them against the arcs."""
-    outward = Spokes(network.forward, index["row"], index.get("to_gate", index["from_gate"]))
-    return outward, Spokes(network.backward, index["row"], index["from_gate"])
+    outward = Spokes(search_graph.forward, index["row"], index.get("to_gate", index["from_gate"]))
+    return outward, Spokes(search_graph.backward, index["row"], index["from_gate"])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Costs
-from waybase_algorithms.graphs.geometric_bound import Geometry, straight_line
+from waybase_algorithms.graphs.geometric_bound import GeometricBound, straight_line
 from waybase_algorithms.jit.compiler import implements, kernel, step
 from waybase_algorithms.partition.portal_table import NO_REGION, between
 from waybase_algorithms.partition.regions import InsideRegion, Regions, gate_node, portal_at
@@ -24,9 +24,9 @@ from waybase_algorithms.portals.links import (
     trace_back,
 )
 from waybase_algorithms.portals.perfect import Spokes, gate_distance, open_spokes
-from waybase_algorithms.search.engine import Recipe, solve
-from waybase_algorithms.search.loop import Space, begin, expand, relax, search, take_next
-from waybase_algorithms.search.path import COST_ONLY, Trail, append, append_forward_leg, count_expansions
+from waybase_algorithms.search.engine import EngineInputs, solve
+from waybase_algorithms.search.loop import Space, begin, expand, relax, search, settle_next
+from waybase_algorithms.search.path import COST_ONLY, PathBuffer, append, append_forward_leg, count_expansions
 from waybase_algorithms.search.policies import estimate
 from waybase_algorithms.search.workspace import NO_ARC, Workspace, new_workspace
 
@@ -50,7 +50,7 @@ class GateDifferences(NamedTuple):
     inward: Spokes
     to_goal: Costs  # from each gate
     from_goal: Costs
-    geometry: Geometry
+    geometry: GeometricBound
     shrink: float
 
 
@@ -98,7 +98,7 @@ def _step_down(slope: Downhill, node: int, left: float) -> tuple[int, float]:
 
 
 @kernel
-def _walk(trail: Trail, slope: Downhill, work: Workspace, start: int) -> int:
+def _walk(trail: PathBuffer, slope: Downhill, work: Workspace, start: int) -> int:
     """Put the arcs from `start` to the gate into `trail.pending`, and count them."""
     arcs, end = slope.spokes.arcs, np.int64(gate_node(slope.regions, slope.gate))
     count, node, left = 0, start, gate_distance(slope.regions, slope.spokes, start, slope.region, slope.gate)
@@ -113,7 +113,7 @@ def _walk(trail: Trail, slope: Downhill, work: Workspace, start: int) -> int:
 
 
 @step
-def _search_instead(trail: Trail, slope: Downhill, work: Workspace, start: int) -> int:
+def _search_instead(trail: PathBuffer, slope: Downhill, work: Workspace, start: int) -> int:
     """Where arcs cost nothing the ground is flat and a walk could circle. A* cannot."""
     arcs, end = slope.spokes.arcs, gate_node(slope.regions, slope.gate)
     search(Space(arcs, InsideRegion(slope.regions.region, slope.region)), slope, work, start, end)
@@ -122,16 +122,16 @@ def _search_instead(trail: Trail, slope: Downhill, work: Workspace, start: int) 
 
 
 @step
-def _walk_out(trail: Trail, engine: PerfectSearch, start: int, region: int, gate: int) -> None:
+def _walk_out(trail: PathBuffer, engine: PerfectSearch, start: int, region: int, gate: int) -> None:
     for place in range(_walk(trail, Downhill(engine.regions, engine.outward, region, gate), engine.work, start)):
         append(trail, trail.pending[place])
 
 
 @step
-def _walk_in(trail: Trail, engine: PerfectSearch, goal: int, region: int, gate: int) -> None:
+def _walk_in(trail: PathBuffer, engine: PerfectSearch, goal: int, region: int, gate: int) -> None:
     count = _walk(trail, Downhill(engine.regions, engine.inward, region, gate), engine.work, goal)
     for place in range(count - 1, -1, -1):
-        append(trail, trail.mirrored[trail.pending[place]])
+        append(trail, trail.forward_arc[trail.pending[place]])
 
 
 @step
@@ -180,7 +180,7 @@ def _search_inside(
     begin(work)
     relax(work, heuristic, source, 0.0, NO_ARC, goal)
     while work.state[0].size > 0:
-        node = take_next(work)
+        node = settle_next(work)
         if work.nodes[node].g + work.nodes[node].h > limit:
             return False
         if node == goal:
@@ -190,7 +190,7 @@ def _search_inside(
 
 
 @step
-def _append_links(trail: Trail, engine: PerfectSearch, start: int, end: int) -> None:
+def _append_links(trail: PathBuffer, engine: PerfectSearch, start: int, end: int) -> None:
     links, count = engine.links, find_chain(engine.chain, start, end)
     count_expansions(trail, engine.chain.work)
     for place in range(count):
@@ -203,7 +203,7 @@ def _append_links(trail: Trail, engine: PerfectSearch, start: int, end: int) -> 
 
 
 @implements(solve, PerfectSearch)
-def _solve_perfectly(engine: PerfectSearch, source: int, goal: int, trail: Trail) -> bool:
+def _solve_perfectly(engine: PerfectSearch, source: int, goal: int, trail: PathBuffer) -> bool:
     regions, work = engine.regions, engine.work
     cost, way_out, entry = _best_gates(engine, source, goal)
     if regions.region[source] == regions.region[goal] >= 0:
@@ -224,10 +224,12 @@ def _solve_perfectly(engine: PerfectSearch, source: int, goal: int, trail: Trail
     return True
 
 
-def pph_engine(recipe: Recipe) -> PerfectSearch:
-    network, index = recipe.network, recipe.index
-    (regions, table), (outward, inward) = open_regions(network, index), open_spokes(network, index)
+def pph_engine(inputs: EngineInputs) -> PerfectSearch:
+    search_graph, index = inputs.search_graph, inputs.index
+    (regions, table), (outward, inward) = open_regions(search_graph, index), open_spokes(search_graph, index)
     to_goal, from_goal = np.zeros((2, len(regions.gate_portal) + 1))  # the last is for NO_GATE
-    differences = GateDifferences(regions, outward, inward, to_goal, from_goal, network.geometry, 1 - network.slack)
-    links, work = open_links(index), new_workspace(network.node_count)
+    differences = GateDifferences(
+        regions, outward, inward, to_goal, from_goal, search_graph.geometry, 1 - search_graph.tolerance
+    )
+    links, work = open_links(index), new_workspace(search_graph.node_count)
     return PerfectSearch(regions, outward, inward, differences, links, new_chain(links, table), work)

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Flags, Indices
+from waybase_algorithms.arrays import Flags, UInt32s
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.bounds import mirror
 from waybase_algorithms.jit.compiler import implements, kernel, step
 from waybase_algorithms.partition.portal_table import NO_REGION
@@ -20,7 +20,7 @@ from waybase_algorithms.portals.links import Links, append_direct_link
 from waybase_algorithms.portals.local import LocalHeuristic, gate_row, local_bound
 from waybase_algorithms.search.best_first import buckets_for
 from waybase_algorithms.search.loop import Space, search
-from waybase_algorithms.search.path import Trail, append_backward_leg, append_forward_leg, count_expansions
+from waybase_algorithms.search.path import PathBuffer, append_backward_leg, append_forward_leg, count_expansions
 from waybase_algorithms.search.policies import estimate
 from waybase_algorithms.search.workspace import Workspace, new_workspace
 
@@ -29,7 +29,7 @@ class Hints(NamedTuple):
     """What the build learnt about each link."""
 
     backward: Flags  # the direction bit
-    first_turn: Indices  # a link's recorded path runs up to `first_turn[link + 1]`, and may be empty
+    first_turn: UInt32s  # a link's recorded path runs up to `first_turn[link + 1]`, and may be empty
     turns: NDArray[np.uint8]  # which of a node's arcs the path takes, packed from each byte's low end
     turn_bits: int  # 2, 4 or 8
 
@@ -53,9 +53,9 @@ class Leg(NamedTuple):
     goal_row: int
 
 
-def new_crossing(network: Network, regions: Regions, local: LocalHeuristic, links: Links) -> Crossing:
-    work = new_workspace(network.node_count, buckets_per_cost=buckets_for(network, local))
-    return Crossing(network.backward, regions, local, links, work)
+def new_crossing(search_graph: SearchGraph, regions: Regions, local: LocalHeuristic, links: Links) -> Crossing:
+    work = new_workspace(search_graph.node_count, buckets_per_cost=buckets_for(search_graph, local))
+    return Crossing(search_graph.backward, regions, local, links, work)
 
 
 @implements(estimate, Leg)
@@ -65,7 +65,7 @@ def _estimate_on_leg(leg: Leg, node: int, goal: int) -> float:
 
 
 @kernel
-def search_link(trail: Trail, crossing: Crossing, link: int, backward: bool) -> None:
+def search_link(trail: PathBuffer, crossing: Crossing, link: int, backward: bool) -> None:
     """Search a link's region from one end, and add the path."""
     regions, links, local, arcs = crossing.regions, crossing.links, crossing.local, trail.graph
     source, source_row = regions.portal_node[links.arcs.tail[link]], gate_row(regions, links.tail_gate[link])
@@ -94,7 +94,7 @@ def _turn(hints: Hints, link: int, place: int) -> int:
 
 
 @step
-def _replay(trail: Trail, crossing: Crossing, hints: Hints, links: Indices) -> None:
+def _replay(trail: PathBuffer, crossing: Crossing, hints: Hints, links: UInt32s) -> None:
     """Follow recorded paths. None has a free arc, so unlike `append` this need not look out for a cycle.
 
     Each arc is known only once the one before has come from memory, so the paths advance side by side.
@@ -117,7 +117,7 @@ def _replay(trail: Trail, crossing: Crossing, hints: Hints, links: Indices) -> N
 
 
 @step
-def append_links(trail: Trail, crossing: Crossing, hints: Hints, links: Indices) -> None:
+def append_links(trail: PathBuffer, crossing: Crossing, hints: Hints, links: UInt32s) -> None:
     """Add the paths behind a chain of links."""
     done = 0
     for place in range(len(links)):

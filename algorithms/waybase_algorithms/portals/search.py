@@ -14,9 +14,9 @@ from waybase_algorithms.portals.heuristic import PortalHeuristic, portal_heurist
 from waybase_algorithms.portals.index import open_hints
 from waybase_algorithms.portals.links import Chain, find_chain, new_chain, open_links
 from waybase_algorithms.portals.refinement import Crossing, Hints, append_links, new_crossing
-from waybase_algorithms.search.engine import Recipe, solve
+from waybase_algorithms.search.engine import EngineInputs, solve
 from waybase_algorithms.search.loop import expand, relax, search
-from waybase_algorithms.search.path import COST_ONLY, Trail, append_forward_leg, count_expansions
+from waybase_algorithms.search.path import COST_ONLY, PathBuffer, append_forward_leg, count_expansions
 from waybase_algorithms.search.policies import aim, is_pruned
 from waybase_algorithms.search.workspace import NO_ARC, Workspace, jump_from, new_workspace
 
@@ -66,7 +66,7 @@ def _expand_collapsed(space: Collapsed, heuristic: PortalHeuristic, work: Worksp
 
 
 @step
-def _leg_start(trail: Trail, work: Workspace, node: int) -> int:
+def _leg_start(trail: PathBuffer, work: Workspace, node: int) -> int:
     """Go back along arcs to the source or to the head of a macro-edge."""
     while work.nodes[node].parent >= 0:
         node = trail.graph.tail[work.nodes[node].parent]
@@ -74,7 +74,7 @@ def _leg_start(trail: Trail, work: Workspace, node: int) -> int:
 
 
 @step
-def _append_macro_edge(trail: Trail, engine: PortalSearch, start: int, end: int) -> None:
+def _append_macro_edge(trail: PathBuffer, engine: PortalSearch, start: int, end: int) -> None:
     """Steps 2 and 3: add a shortest path from one portal to another."""
     count = find_chain(engine.chain, start, end)
     count_expansions(trail, engine.chain.work)
@@ -82,7 +82,7 @@ def _append_macro_edge(trail: Trail, engine: PortalSearch, start: int, end: int)
 
 
 @implements(solve, PortalSearch)
-def _solve_by_portals(engine: PortalSearch, source: int, goal: int, trail: Trail) -> bool:
+def _solve_by_portals(engine: PortalSearch, source: int, goal: int, trail: PathBuffer) -> bool:
     regions, work, leg_ends = engine.heuristic.portals.regions, engine.work, engine.leg_ends
     aim(engine.heuristic, source, goal)
     aim(engine.pruner, source, goal)
@@ -108,18 +108,18 @@ def _solve_by_portals(engine: PortalSearch, source: int, goal: int, trail: Trail
     return True
 
 
-def pbs_engine(recipe: Recipe) -> PortalSearch:
-    network = recipe.network
-    heuristic = portal_heuristic(network, recipe.index)
+def pbs_engine(inputs: EngineInputs) -> PortalSearch:
+    search_graph = inputs.search_graph
+    heuristic = portal_heuristic(search_graph, inputs.index)
     regions, table, local = heuristic.portals
-    links = open_links(recipe.index)
+    links = open_links(inputs.index)
     return PortalSearch(
-        recipe.pruner,
+        inputs.pruner,
         heuristic,
-        new_workspace(network.node_count),
+        new_workspace(search_graph.node_count),
         new_chain(links, table),
-        new_crossing(network, regions, local, links),
-        open_hints(recipe.index),
+        new_crossing(search_graph, regions, local, links),
+        open_hints(inputs.index),
         leg_ends=np.zeros(table.side + 1, np.int64),
-        has_diagonals=network.moves == 8,
+        has_diagonals=search_graph.moves == 8,
     )

@@ -6,11 +6,11 @@ from waybase_algorithms.portals.index import build_portals, restore_portals
 from waybase_algorithms.portals.perfect import MEMORY, build_perfect_portals, restore_perfect_portals
 from waybase_algorithms.portals.perfect_search import pph_engine
 from waybase_algorithms.portals.search import pbs_engine
-from waybase_algorithms.search.spec_types import SEED, Entry, Heuristic, IndexKind, Search, memory_option
+from waybase_algorithms.search.spec_types import SEED, Heuristic, IndexKind, Search, Spec, memory_option
 
 PORTAL_TABLES = ("regions", "portals", "portal_distances")
 
-ENTRIES: tuple[Entry, ...] = (
+SPECS: tuple[Spec, ...] = (
     IndexKind(
         name="portals",
         summary="Regions, their portals, and the distance between every two portals",

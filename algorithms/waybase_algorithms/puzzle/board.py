@@ -14,7 +14,7 @@ Tiles: TypeAlias = tuple[int, ...]
 Distances: TypeAlias = NDArray[np.int8]  # [tile, cell]: the moves that it needs to get home from there
 
 CELLS = 16
-MOST_MOVES = 80  # that any board needs (Brüngger, Marzetta, Fukuda and Nievergelt)
+MAX_MOVES = 80  # that any board needs (Brüngger, Marzetta, Fukuda and Nievergelt)
 APART = np.array([[abs(a // 4 - b // 4) + abs(a % 4 - b % 4) for b in range(CELLS)] for a in range(CELLS)], np.int8)
 NEIGHBOURS = np.argsort(APART != 1, axis=1, kind="stable")[:, :4].copy()  # the first `DEGREE[cell]` of each row
 DEGREE = (APART == 1).sum(axis=1)

@@ -4,19 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Labels, Records
+from waybase_algorithms.arrays import Int32s, Records
 from waybase_algorithms.jit.compiler import step
-from waybase_algorithms.puzzle.board import MOST_MOVES
+from waybase_algorithms.puzzle.board import MAX_MOVES
 from waybase_algorithms.search.workspace import aligned_zeros
 
-VALUES = MOST_MOVES + 1  # that `f` and `h` can take
+VALUES = MAX_MOVES + 1  # that `f` and `h` can take
 END = 0  # of a list; the pool's first entry is never used
 ENTRY = np.dtype([("board", "i8"), ("next", "i4")])
 STATE = np.dtype([("size", "i8"), ("lowest", "i8"), ("free", "i8")], align=True)
 
 
 class Frontier(NamedTuple):
-    top: Labels  # for f × VALUES + h
+    top: Int32s  # for f × VALUES + h
     pool: Records
     state: Records  # one record
 

@@ -9,7 +9,7 @@ from waybase_algorithms.jit.compiler import kernel, step
 from waybase_algorithms.jit.intrinsics import prefetch, store_release
 from waybase_algorithms.puzzle.board import (
     DEGREE,
-    MOST_MOVES,
+    MAX_MOVES,
     NEIGHBOURS,
     Distances,
     Tiles,
@@ -32,7 +32,7 @@ from waybase_algorithms.search.bidirectional.shared_bounds import (
 )
 from waybase_algorithms.search.workspace import aligned_zeros
 
-MOST_LOAD = 0.8  # of a table
+MAX_LOAD = 0.8  # of a table
 STATE = np.dtype([("stored", "i8"), ("expanded", "i8"), ("meeting", "i8")], align=True)
 
 
@@ -68,7 +68,7 @@ def _plant(side: Side, root: int) -> None:
 @kernel
 def has_room(side: Side) -> bool:
     """Whether one more board can be expanded."""
-    in_table = side.state[0].stored + 4 <= MOST_LOAD * len(side.table)
+    in_table = side.state[0].stored + 4 <= MAX_LOAD * len(side.table)
     return in_table and side.frontier.state[0].size + 4 < len(side.frontier.pool)
 
 
@@ -81,7 +81,7 @@ def _expand(side: Side, board: int, g: int, h: int, best: float) -> None:
         cell = NEIGHBOURS[blank, place]
         tile = tile_at(board, cell)
         next_h = h + side.distances[tile, blank] - side.distances[tile, cell]
-        if g + 1 + next_h < min(best, MOST_MOVES + 1):
+        if g + 1 + next_h < min(best, MAX_MOVES + 1):
             _offer(side, slide(board, cell, blank), g + 1, next_h)
 
 

@@ -20,13 +20,13 @@ from waybase_algorithms.puzzle.board import (
     unpack,
 )
 from waybase_algorithms.puzzle.side import Side, has_room, new_side, take_turn
-from waybase_algorithms.puzzle.table import MOST_SLOTS, copy_table, moves_to
+from waybase_algorithms.puzzle.table import MAX_SLOTS, copy_table, moves_to
 from waybase_algorithms.search.bidirectional.shared_bounds import BEST
 
 METHODS = ("astar", "nba", "pnba")
-LEAST_MEMORY = 2**20
+MIN_MEMORY = 2**20
 FIXED_BYTES = 2**16  # the heads of the stacks, and the like
-BYTES_FOR_A_SLOT = 16  # 8 in the table, 2 in the table that it grew from, and 6 for half an entry of the frontier
+BYTES_PER_SLOT = 16  # 8 in the table, 2 in the table that it grew from, and 6 for half an entry of the frontier
 GROWTH, FIRST_SLOTS = 4, 2**10
 SHORTEST_TURN, LONGEST_TURN, TURN_SHARE = 64, 2**17, 16
 
@@ -55,8 +55,8 @@ def solve(
     """
     if method not in METHODS:
         raise InputError(f"Unknown method {method!r}. Choose from {', '.join(METHODS)}.")
-    if not (isinstance(memory_bytes, Real) and memory_bytes >= LEAST_MEMORY):
-        raise InputError(f"memory_bytes must be a number of at least {LEAST_MEMORY:,}, not {memory_bytes!r}.")
+    if not (isinstance(memory_bytes, Real) and memory_bytes >= MIN_MEMORY):
+        raise InputError(f"memory_bytes must be a number of at least {MIN_MEMORY:,}, not {memory_bytes!r}.")
     start, end = read_tiles(board, "board"), read_tiles(goal, "goal")
     require_solvable(start, end)
 
@@ -73,7 +73,7 @@ def _expanded(sides: list[Side]) -> int:
 
 def _table_sizes(share: float) -> list[int]:
     """The slots in each table that a side may come to use, the largest first."""
-    sizes = [int(min(share / BYTES_FOR_A_SLOT, MOST_SLOTS))]
+    sizes = [int(min(share / BYTES_PER_SLOT, MAX_SLOTS))]
     while sizes[-1] >= GROWTH * FIRST_SLOTS:
         sizes.append(sizes[-1] // GROWTH)
     return sizes

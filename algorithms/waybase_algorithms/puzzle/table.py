@@ -10,7 +10,7 @@ from waybase_algorithms.jit.intrinsics import load_acquire, store_release
 
 EMPTY = 0
 UNSEEN = 255  # the `g` of a board that is not in the table
-MOST_SLOTS = 2**31
+MAX_SLOTS = 2**31
 _IDENTITY = ~0xFE
 _MIXER = 0x2545F4914F6CDD1D
 
@@ -19,7 +19,7 @@ _MIXER = 0x2545F4914F6CDD1D
 def home_slot(table: Ids, board: int) -> int:
     """Hashes keep their order in a table of any size, so growing it reads and writes straight through."""
     cells = board << 8
-    return ((cells ^ cells >> 29) * _MIXER >> 33 & (MOST_SLOTS - 1)) * len(table) // MOST_SLOTS
+    return ((cells ^ cells >> 29) * _MIXER >> 33 & (MAX_SLOTS - 1)) * len(table) // MAX_SLOTS
 
 
 @step

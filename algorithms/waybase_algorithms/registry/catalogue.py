@@ -1,6 +1,6 @@
 """Every search, heuristic, pruner and kind of index. Each family of methods describes its own in `entries.py`."""
 
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.grids.additive import specs as additive
 from waybase_algorithms.grids.jps import specs as jump_points
 from waybase_algorithms.grids.transit import specs as transit
@@ -14,7 +14,7 @@ from waybase_algorithms.pruning.simple import specs as pruners
 from waybase_algorithms.pruning.swamps import specs as swamps
 from waybase_algorithms.search import specs as search
 from waybase_algorithms.search.bidirectional import specs as bidirectional
-from waybase_algorithms.search.spec_types import IndexKind, Part
+from waybase_algorithms.search.spec_types import IndexKind, MethodPart
 
 _FAMILIES = (
     search,
@@ -31,10 +31,10 @@ _FAMILIES = (
     swamps,
     pruners,
 )
-_ENTRIES = [entry for family in _FAMILIES for entry in family.ENTRIES]
+_SPECS = [entry for family in _FAMILIES for entry in family.SPECS]
 
-INDEX_KINDS: dict[str, IndexKind] = {entry.name: entry for entry in _ENTRIES if isinstance(entry, IndexKind)}
-PARTS: dict[str, Part] = {entry.name: entry for entry in _ENTRIES if isinstance(entry, Part)}
+INDEX_KINDS: dict[str, IndexKind] = {entry.name: entry for entry in _SPECS if isinstance(entry, IndexKind)}
+PARTS: dict[str, MethodPart] = {entry.name: entry for entry in _SPECS if isinstance(entry, MethodPart)}
 
 # What `auto` tries, fastest first on most graphs. The last needs no index.
 AUTO = (
@@ -71,12 +71,12 @@ WORTH_TRYING = (
 WIDE_OPEN = 0.99  # the share of all conceivable moves above which a map has too little hierarchy to contract quickly
 
 
-def suited_kinds(network: Network) -> list[str]:
+def suited_kinds(search_graph: SearchGraph) -> list[str]:
     """What `build auto` builds, in order. A network gets labels so that SQL can route on it."""
-    if not network.moves:
+    if not search_graph.moves:
         return ["ch", "labels"]
-    if not INDEX_KINDS["jps"].objection(network):
+    if not INDEX_KINDS["jps"].why_inapplicable(search_graph):
         return ["differential", "jps"]
-    if len(network.forward.head) <= WIDE_OPEN * network.moves * network.node_count:
+    if len(search_graph.forward.head) <= WIDE_OPEN * search_graph.moves * search_graph.node_count:
         return ["ch"]
-    return ["differential"] if INDEX_KINDS["transit"].objection(network) else ["transit"]
+    return ["differential"] if INDEX_KINDS["transit"].why_inapplicable(search_graph) else ["transit"]

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Ids
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Ids, NamedArrays
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.grids.jps.search import JumpSearch
 from waybase_algorithms.grids.transit.search import Transit
 from waybase_algorithms.heuristics.region_weights.search import RegionWeighted
@@ -21,10 +21,10 @@ from waybase_algorithms.hierarchies.hub_labels.search import LabelSearch
 from waybase_algorithms.portals.perfect_search import PerfectSearch
 from waybase_algorithms.portals.search import PortalSearch
 from waybase_algorithms.registry.methods import Method
-from waybase_algorithms.search.batch_runner import Outfit
+from waybase_algorithms.search.batch_runner import EngineSpec
 from waybase_algorithms.search.best_first import BestFirst
 from waybase_algorithms.search.bidirectional.engine import Bidirectional
-from waybase_algorithms.search.engine import Recipe
+from waybase_algorithms.search.engine import EngineInputs
 from waybase_algorithms.search.workspace import CLOSED, Workspace
 
 NO_NODES = np.zeros(0, np.int64)
@@ -39,19 +39,21 @@ class Explored:
     from_goal: Ids  # empty unless the search works from both ends
 
 
-def explore(method: Method, network: Network, indexes: Mapping[str, Bundle], source: int, goal: int) -> Explored:
+def explore(
+    method: Method, search_graph: SearchGraph, indexes: Mapping[str, NamedArrays], source: int, goal: int
+) -> Explored:
     engines = []
 
-    def make_and_keep(recipe: Recipe) -> Any:
-        made = method.search.engine(recipe)
-        engines.append(made.engine if isinstance(made, Outfit) else made)
+    def make_and_keep(inputs: EngineInputs) -> Any:
+        made = method.search.engine(inputs)
+        engines.append(made.engine if isinstance(made, EngineSpec) else made)
         return made
 
-    router = replace(method, search=replace(method.search, engine=make_and_keep)).router(network, indexes)
-    answers = router.answer(np.array([source]), np.array([goal]), paths=True, threads=1)
+    runner = replace(method, search=replace(method.search, engine=make_and_keep)).runner(search_graph, indexes)
+    answers = runner.answer(np.array([source]), np.array([goal]), paths=True, threads=1)
     assert answers.paths is not None
     cost = float(answers.cost[0])
-    path = np.append(source, network.forward.head[answers.paths[0]]) if cost < np.inf else NO_NODES
+    path = np.append(source, search_graph.forward.head[answers.paths[0]]) if cost < np.inf else NO_NODES
     return Explored(cost, path, int(answers.expanded[0]), *_sides(engines[0], cost))
 
 

@@ -8,16 +8,16 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from waybase_algorithms.arrays import Bundle
+from waybase_algorithms.arrays import NamedArrays
 from waybase_algorithms.errors import InputError, NotApplicable
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.registry.catalogue import AUTO, INDEX_KINDS, PARTS
-from waybase_algorithms.search.batch_runner import Router
-from waybase_algorithms.search.engine import Recipe
+from waybase_algorithms.search.batch_runner import BatchRunner
+from waybase_algorithms.search.engine import EngineInputs
 from waybase_algorithms.search.policies import NoPruner
-from waybase_algorithms.search.spec_types import Heuristic, IndexKind, Part, Pruner, Search
+from waybase_algorithms.search.spec_types import Heuristic, IndexKind, MethodPart, Pruner, Search
 
-MOST_WEIGHT = 1e6
+MAX_WEIGHT = 1e6
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Method:
     index_names: tuple[tuple[str, str], ...] = ()  # the kinds for which `@name` picked an index
 
     @property
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[MethodPart]:
         return [part for part in (self.search, self.heuristic, *self.pruners) if part is not None]
 
     @property
@@ -47,29 +47,29 @@ class Method:
         words = [f"{part.name}@{chosen[part.index]}" if part.index in chosen else part.name for part in self.parts]
         return "+".join(words + ([] if self.weight == 1 else [f"weight={self.weight:.12g}"]))
 
-    def check_fits(self, network: Network) -> None:
+    def check_fits(self, search_graph: SearchGraph) -> None:
         for kind in self.indexes:
-            check_kind_fits(INDEX_KINDS[kind], network)
+            check_kind_fits(INDEX_KINDS[kind], search_graph)
 
-    def router(self, network: Network, indexes: Mapping[str, Bundle]) -> Router:
+    def runner(self, search_graph: SearchGraph, indexes: Mapping[str, NamedArrays]) -> BatchRunner:
         """Make the method ready, given the restored arrays of each kind of index that it needs."""
 
-        def index_of(part: Part) -> Bundle:
+        def index_of(part: MethodPart) -> NamedArrays:
             return indexes[part.index] if part.index else {}
 
         def make_heuristic(backward: bool) -> Any:
             if self.heuristic is None:
-                return network.geometry
+                return search_graph.geometry
             make = self.heuristic.make_backward if backward else self.heuristic.make
             assert make is not None
-            return make(network, index_of(self.heuristic))
+            return make(search_graph, index_of(self.heuristic))
 
         def make_engine() -> Any:
             pruner = NoPruner()
             for part in self.pruners:
-                pruner = part.add(pruner, network, index_of(part))
-            recipe = Recipe(
-                network,
+                pruner = part.add(pruner, search_graph, index_of(part))
+            inputs = EngineInputs(
+                search_graph,
                 index_of(self.search),
                 heuristic=make_heuristic(backward=False),
                 make_heuristic=lambda: make_heuristic(backward=False),
@@ -78,9 +78,9 @@ class Method:
                 pruner=pruner,
                 weight=self.weight,
             )
-            return self.search.engine(recipe)
+            return self.search.engine(inputs)
 
-        return Router(network, make_engine)
+        return BatchRunner(search_graph, make_engine)
 
 
 def _unknown(what: str, name: str, known: Collection[str]) -> InputError:
@@ -97,8 +97,8 @@ def index_kind(name: str) -> IndexKind:
     return INDEX_KINDS[name]
 
 
-def check_kind_fits(kind: IndexKind, network: Network) -> None:
-    if reason := kind.objection(network):
+def check_kind_fits(kind: IndexKind, search_graph: SearchGraph) -> None:
+    if reason := kind.why_inapplicable(search_graph):
         raise NotApplicable(f"The index {kind.name} does not fit this graph: {reason}.")
 
 
@@ -107,8 +107,8 @@ def _parse_weight(text: str) -> float:
         weight = float(text)
     except ValueError:
         weight = math.nan
-    if not 1 <= weight <= MOST_WEIGHT:
-        raise InputError(f"The weight must be a number from 1 to {MOST_WEIGHT:,.0f}, not {text!r}.")
+    if not 1 <= weight <= MAX_WEIGHT:
+        raise InputError(f"The weight must be a number from 1 to {MAX_WEIGHT:,.0f}, not {text!r}.")
     return weight
 
 
@@ -121,7 +121,7 @@ def _only(role: str, found: list[Any], text: str) -> Any:
 @functools.lru_cache(maxsize=256)
 def parse_method(text: str) -> Method:
     """Read a method, and refuse one whose parts cannot work together."""
-    parts: list[Part] = []
+    parts: list[MethodPart] = []
     weights: list[float] = []
     index_names: dict[str, str] = {}
     for word in map(str.strip, text.split("+")):

@@ -10,15 +10,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids, Indices, Labels
-from waybase_algorithms.graphs.lengths import true_arcs
+from waybase_algorithms.arrays import Costs, Ids, Int32s, UInt32s
+from waybase_algorithms.graphs.lengths import exact_length_arcs
 from waybase_algorithms.graphs.moves import ROUNDED_DIAGONAL
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import kernel, step
 from waybase_algorithms.jit.intrinsics import nanoseconds
 from waybase_algorithms.parallel import Progress, Worker, core_count, in_parallel, no_progress
 from waybase_algorithms.search.engine import solve
-from waybase_algorithms.search.path import COST_ONLY, WAYPOINTS, WHOLE_PATH, Trail, new_trail
+from waybase_algorithms.search.path import COST_ONLY, WAYPOINTS, WHOLE_PATH, PathBuffer, new_trail
 
 
 class Queries(NamedTuple):
@@ -32,17 +32,17 @@ class Queries(NamedTuple):
     arc_count: Ids
 
 
-class Lane(NamedTuple):
+class ThreadState(NamedTuple):
     """One thread's engine, and what it needs around a query."""
 
     engine: Any
-    trail: Trail
-    component: Labels
-    cells: Labels  # on a map with diagonals, each node's x and y; else empty
+    trail: PathBuffer
+    component: Int32s
+    cells: Int32s  # on a map with diagonals, each node's x and y; else empty
 
 
 @dataclass(frozen=True)
-class Outfit:
+class EngineSpec:
     """An engine, and what sets it apart. A search that has nothing to add gives the bare engine instead."""
 
     engine: Any
@@ -52,15 +52,15 @@ class Outfit:
 
 
 @dataclass(frozen=True)
-class Answers:
+class BatchResult:
     cost: Costs  # inf where there is no path
     expanded: Ids
     seconds: Costs
-    paths: list[Indices] | None  # forward arcs, or the nodes that are waypoints
+    paths: list[UInt32s] | None  # forward arcs, or the nodes that are waypoints
 
 
 @step
-def _true_cost(trail: Trail, cells: Labels) -> float:
+def _true_cost(trail: PathBuffer, cells: Int32s) -> float:
     """Add up the path, with √2 itself for the diagonals."""
     graph, straight, diagonal = trail.graph, 0.0, 0.0
     for place in range(trail.state[0].size):
@@ -74,7 +74,7 @@ def _true_cost(trail: Trail, cells: Labels) -> float:
 
 
 @kernel
-def answer_queries(lane: Lane, queries: Queries, first: int, stop: int, paths: Indices) -> int:
+def answer_queries(lane: ThreadState, queries: Queries, first: int, stop: int, paths: UInt32s) -> int:
     """Answer queries in order until `paths`, unless it is empty, may be too full. Give the first one left."""
     trail, used, clock = lane.trail, 0, nanoseconds()
     state = trail.state[0]
@@ -99,22 +99,24 @@ def answer_queries(lane: Lane, queries: Queries, first: int, stop: int, paths: I
     return stop
 
 
-class Router:
+class BatchRunner:
     """One method on one graph. It keeps its workspaces between calls, and threads may share it."""
 
-    def __init__(self, network: Network, make_engine: Callable[[], Any]) -> None:
-        self._network, self._make_engine = network, make_engine
-        self._idle: list[tuple[Outfit, Lane]] = []
+    def __init__(self, search_graph: SearchGraph, make_engine: Callable[[], Any]) -> None:
+        self._search_graph, self._make_engine = search_graph, make_engine
+        self._idle: list[tuple[EngineSpec, ThreadState]] = []
         self._lock = threading.Lock()
 
-    def _borrow(self) -> tuple[Outfit, Lane]:
+    def _borrow(self) -> tuple[EngineSpec, ThreadState]:
         with self._lock:
             if self._idle:
                 return self._idle.pop()
-        network = self._network
+        search_graph = self._search_graph
         made = self._make_engine()
-        outfit = made if isinstance(made, Outfit) else Outfit(made)
-        return outfit, Lane(outfit.engine, new_trail(network), network.component, true_arcs(network).cells)
+        outfit = made if isinstance(made, EngineSpec) else EngineSpec(made)
+        return outfit, ThreadState(
+            outfit.engine, new_trail(search_graph), search_graph.component, exact_length_arcs(search_graph).cells
+        )
 
     def answer(
         self,
@@ -125,18 +127,18 @@ class Router:
         waypoints: bool = False,
         threads: int | None = None,
         progress: Progress = no_progress,
-    ) -> Answers:
+    ) -> BatchResult:
         """Find a shortest path for each pair of node numbers."""
         count, paths = len(sources), paths or waypoints
         ends = np.array(sources, np.int64), np.array(goals, np.int64)
         queries = Queries(*ends, np.empty(count), np.empty(count, np.int64), np.empty(count), np.zeros(count, np.int64))
-        found: list[Indices] = [np.zeros(0, np.uint32)] * (count if paths else 0)
-        borrowed: dict[int, tuple[Outfit, Lane]] = {}  # by thread
+        found: list[UInt32s] = [np.zeros(0, np.uint32)] * (count if paths else 0)
+        borrowed: dict[int, tuple[EngineSpec, ThreadState]] = {}  # by thread
 
         def make_worker(thread: int) -> Worker:
             outfit, lane = borrowed[thread] = borrowed.get(thread) or self._borrow()
             # For most engines, only the path tells the true length of diagonals.
-            needs_path = paths or (self._network.moves == 8 and not outfit.measures_diagonals)
+            needs_path = paths or (self._search_graph.moves == 8 and not outfit.measures_diagonals)
             lane.trail.state["wanted"] = WAYPOINTS if waypoints else WHOLE_PATH if needs_path else COST_ONLY
             buffer = np.empty(len(lane.trail.arcs) + min(1024 * (count - 1), 1 << 20) if paths else 0, np.uint32)
 
@@ -158,4 +160,4 @@ class Router:
             in_parallel(count, make_worker, threads=lanes, progress=progress, stage="Searching")
         with self._lock:
             self._idle += borrowed.values()
-        return Answers(queries.cost, queries.expanded, queries.seconds, found if paths else None)
+        return BatchResult(queries.cost, queries.expanded, queries.seconds, found if paths else None)

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from waybase_algorithms.graphs.geometric_bound import IN_SPACE, NO_GEOMETRY, Geometry
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.geometric_bound import IN_SPACE, NO_BOUND, GeometricBound
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import implements
-from waybase_algorithms.search.engine import Recipe, solve
+from waybase_algorithms.search.engine import EngineInputs, solve
 from waybase_algorithms.search.loop import Space, search
-from waybase_algorithms.search.path import Trail, append_forward_leg, count_expansions
+from waybase_algorithms.search.path import PathBuffer, append_forward_leg, count_expansions
 from waybase_algorithms.search.policies import aim, take_expansions
 from waybase_algorithms.search.workspace import Workspace, new_workspace
 
@@ -20,7 +20,7 @@ class BestFirst(NamedTuple):
 
 
 @implements(solve, BestFirst)
-def _solve_best_first(engine: BestFirst, source: int, goal: int, trail: Trail) -> bool:
+def _solve_best_first(engine: BestFirst, source: int, goal: int, trail: PathBuffer) -> bool:
     aim(engine.heuristic, source, goal)
     aim(engine.space.pruner, source, goal)
     found = search(engine.space, engine.heuristic, engine.work, source, goal)
@@ -31,24 +31,24 @@ def _solve_best_first(engine: BestFirst, source: int, goal: int, trail: Trail) -
     return found
 
 
-def buckets_for(network: Network, heuristic: Any) -> float:
+def buckets_for(search_graph: SearchGraph, heuristic: Any) -> float:
     """The bucket width that suits a consistent heuristic, or 0 if `f` could leave the ring or fall between buckets."""
-    if heuristic is NO_GEOMETRY:
-        return network.buckets_per_cost
-    bounded = network.symmetric or isinstance(heuristic, Geometry)
-    return network.buckets_per_cost if bounded and network.geometry.kind != IN_SPACE else 0.0
+    if heuristic is NO_BOUND:
+        return search_graph.buckets_per_cost
+    bounded = search_graph.symmetric or isinstance(heuristic, GeometricBound)
+    return search_graph.buckets_per_cost if bounded and search_graph.geometry.kind != IN_SPACE else 0.0
 
 
-def astar_engine(recipe: Recipe) -> BestFirst:
-    network, exact = recipe.network, recipe.weight == 1
+def astar_engine(inputs: EngineInputs) -> BestFirst:
+    search_graph, exact = inputs.search_graph, inputs.weight == 1
     work = new_workspace(
-        network.node_count,
-        buckets_per_cost=buckets_for(network, recipe.heuristic) if exact and recipe.consistent else 0.0,
-        weight=recipe.weight,
-        reopens=exact or not recipe.consistent,  # a consistent heuristic keeps the weight's bound without reopening
+        search_graph.node_count,
+        buckets_per_cost=buckets_for(search_graph, inputs.heuristic) if exact and inputs.consistent else 0.0,
+        weight=inputs.weight,
+        reopens=exact or not inputs.consistent,  # a consistent heuristic keeps the weight's bound without reopening
     )
-    return BestFirst(Space(network.forward, recipe.pruner), recipe.heuristic, work)
+    return BestFirst(Space(search_graph.forward, inputs.pruner), inputs.heuristic, work)
 
 
-def dijkstra_engine(recipe: Recipe) -> BestFirst:
-    return astar_engine(replace(recipe, heuristic=NO_GEOMETRY))
+def dijkstra_engine(inputs: EngineInputs) -> BestFirst:
+    return astar_engine(replace(inputs, heuristic=NO_BOUND))

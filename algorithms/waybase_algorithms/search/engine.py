@@ -4,24 +4,24 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from waybase_algorithms.arrays import Bundle
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import NamedArrays
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import interface
-from waybase_algorithms.search.path import Trail
+from waybase_algorithms.search.path import PathBuffer
 
 
 @interface
-def solve(engine: Any, source: int, goal: int, trail: Trail) -> bool:
+def solve(engine: Any, source: int, goal: int, trail: PathBuffer) -> bool:
     """Put the path and the number of expansions into the empty `trail`, and say whether there is a path."""
     raise NotImplementedError
 
 
 @dataclass(frozen=True)
-class Recipe:
+class EngineInputs:
     """What a search makes its engine from."""
 
-    network: Network
-    index: Bundle  # the search's own, if it has one
+    search_graph: SearchGraph
+    index: NamedArrays  # the search's own, if it has one
     heuristic: Any
     make_heuristic: Callable[[], Any]  # another like it, for a second thread
     make_backward_heuristic: Callable[[], Any]  # for a search from the goal over the backward arcs

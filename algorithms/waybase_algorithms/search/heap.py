@@ -58,7 +58,7 @@ def decrease(work: Workspace, node: int, priority: float, tie: float) -> None:
 
 
 @step
-def peek(work: Workspace) -> int:
+def scalar(work: Workspace) -> int:
     """The node that `pop` would give."""
     return np.int64(np.uint32(work.heap[0].low))  # type: ignore[return-value]
 
@@ -66,7 +66,7 @@ def peek(work: Workspace) -> int:
 @step
 def pop(work: Workspace) -> int:
     """Sink the hole to a leaf and lift the last key from there, which leaves almost no branch to mispredict."""
-    first = peek(work)
+    first = scalar(work)
     size = work.state[0].size - 1
     work.state[0].size = size
     last = _key_at(work, size)

@@ -68,7 +68,7 @@ def relax(work: Workspace, heuristic: Any, node: int, g: float, parent: int, goa
 
 
 @step
-def take_next(work: Workspace) -> int:
+def settle_next(work: Workspace) -> int:
     """Close the most promising node."""
     node = np.uint32(buckets.pop(work) if work.buckets_per_cost else heap.pop(work))
     work.nodes[node].slot = CLOSED
@@ -91,7 +91,7 @@ def _follow_arcs(space: Space, heuristic: Any, work: Workspace, node: int, goal:
 def resume(space: Any, heuristic: Any, work: Workspace, goal: int) -> bool:
     """Expand nodes until `goal` is closed or none is left. With `NO_NODE` as the goal it grows a whole tree."""
     while work.state[0].size > 0:
-        node = take_next(work)
+        node = settle_next(work)
         if node == goal:
             return True
         expand(space, heuristic, work, node, goal)

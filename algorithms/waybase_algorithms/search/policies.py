@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from waybase_algorithms.graphs.geometric_bound import Geometry, straight_line
+from waybase_algorithms.graphs.geometric_bound import GeometricBound, straight_line
 from waybase_algorithms.jit.compiler import implements, interface
 
 
@@ -50,8 +50,8 @@ def _no_expansions(heuristic: Any) -> int:
     return 0
 
 
-@implements(estimate, Geometry)
-def _estimate_by_geometry(heuristic: Geometry, node: int, goal: int) -> float:
+@implements(estimate, GeometricBound)
+def _estimate_by_geometry(heuristic: GeometricBound, node: int, goal: int) -> float:
     return straight_line(heuristic, node, goal)
 
 

@@ -6,17 +6,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from waybase_algorithms.arrays import Bundle, Ids
+from waybase_algorithms.arrays import Ids, NamedArrays
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import Grid
-from waybase_algorithms.graphs.search_graph import Network
-from waybase_algorithms.search.engine import Recipe
+from waybase_algorithms.graphs.search_graph import SearchGraph
+from waybase_algorithms.search.engine import EngineInputs
 from waybase_algorithms.stored import StoredIndex
 
-Objection: TypeAlias = Callable[[Network], str | None]  # why something does not fit a graph, if it does not
+WhyInapplicable: TypeAlias = Callable[[SearchGraph], str | None]  # why something does not fit a graph, if it does not
 
 
-def fits_any_graph(network: Network) -> None:
+def fits_any_graph(search_graph: SearchGraph) -> None:
     return None
 
 
@@ -56,13 +56,13 @@ class IndexKind:
     name: str
     summary: str
     build: Callable[..., StoredIndex]  # takes the network, a `Progress`, and the options by name
-    restore: Callable[[Network, StoredIndex], Bundle]  # gives the arrays that searches read
+    restore: Callable[[SearchGraph, StoredIndex], NamedArrays]  # gives the arrays that searches read
     options: tuple[Option, ...] = ()
     tables: tuple[str, ...] = ()
-    objection: Objection = fits_any_graph
+    why_inapplicable: WhyInapplicable = fits_any_graph
     base: str | None = None  # a kind that it is derived from; `build` gets that index's arrays as `base`
     # Mends the stored arrays in place, given the edited map and the ids of the cells that changed.
-    repair: Callable[[Bundle, Grid, Ids], None] | None = None
+    repair: Callable[[NamedArrays, Grid, Ids], None] | None = None
 
     def parameters(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """Check the options given, and fill in the others."""
@@ -73,7 +73,7 @@ class IndexKind:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Part:
+class MethodPart:
     """One word of a method."""
 
     name: str
@@ -82,8 +82,8 @@ class Part:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Search(Part):
-    engine: Callable[[Recipe], Any]
+class Search(MethodPart):
+    engine: Callable[[EngineInputs], Any]
     takes_heuristic: bool | tuple[str, ...] = False  # any, none, or those named
     takes_pruner: bool | tuple[str, ...] = False
     takes_weight: bool = False
@@ -93,15 +93,17 @@ class Search(Part):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Heuristic(Part):
-    make: Callable[[Network, Bundle], Any]  # a policy for one thread
+class Heuristic(MethodPart):
+    make: Callable[[SearchGraph, NamedArrays], Any]  # a policy for one thread
     consistent: bool
-    make_backward: Callable[[Network, Bundle], Any] | None = None  # for the reversed graph; needed if consistent
+    make_backward: Callable[[SearchGraph, NamedArrays], Any] | None = (
+        None  # for the reversed graph; needed if consistent
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
-class Pruner(Part):
-    add: Callable[[Any, Network, Bundle], Any]  # joins the policy so far, which is a `NoPruner` at first
+class Pruner(MethodPart):
+    add: Callable[[Any, SearchGraph, NamedArrays], Any]  # joins the policy so far, which is a `NoPruner` at first
 
 
-Entry: TypeAlias = IndexKind | Part
+Spec: TypeAlias = IndexKind | MethodPart

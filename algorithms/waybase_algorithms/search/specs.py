@@ -1,9 +1,9 @@
 """The searches that need no index."""
 
 from waybase_algorithms.search.best_first import astar_engine, dijkstra_engine
-from waybase_algorithms.search.spec_types import Entry, Search
+from waybase_algorithms.search.spec_types import Search, Spec
 
-ENTRIES: tuple[Entry, ...] = (
+SPECS: tuple[Spec, ...] = (
     Search(name="dijkstra", summary="Dijkstra's algorithm", engine=dijkstra_engine, takes_pruner=True),
     Search(
         name="astar",

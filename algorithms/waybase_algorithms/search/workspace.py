@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Labels, Records
-from waybase_algorithms.graphs.search_graph import MOST_BUCKETS_FOR_AN_ARC
+from waybase_algorithms.arrays import Int32s, Records
+from waybase_algorithms.graphs.search_graph import MAX_BUCKETS_PER_ARC
 from waybase_algorithms.jit.compiler import step
 
 NO_NODE = -1
 NO_ARC = -1
 CLOSED = -2  # the slot of a node that is not in the queue
-RING_SIZE = 2 * (MOST_BUCKETS_FOR_AN_ARC + 1)  # an arc raises f by at most twice its cost
+RING_SIZE = 2 * (MAX_BUCKETS_PER_ARC + 1)  # an arc raises f by at most twice its cost
 CACHE_LINE = 64
 
 NODE = np.dtype(
@@ -34,7 +34,7 @@ STATE = np.dtype([("stamp", "u4"), ("size", "i8"), ("bucket", "i8"), ("expanded"
 class Workspace(NamedTuple):
     nodes: Records
     heap: Records
-    ring: Labels  # the first node in each bucket
+    ring: Int32s  # the first node in each bucket
     state: Records  # one record
     buckets_per_cost: float  # 0 to use the heap
     weight: float  # on the heuristic

@@ -24,7 +24,7 @@ from waybase_algorithms.errors import WaybaseError
 
 commands = Typer()
 PANEL = "Answers"
-MOST_NODES_SHOWN = 24
+MAX_NODES_SHOWN = 24
 
 
 @commands.command(rich_help_panel=PANEL, context_settings=NEGATIVE_ARGUMENTS)
@@ -43,8 +43,8 @@ def route(
         found = handle.route(source, target, method, waypoints=waypoints)
         if plot:
             handle.plot(plot, route=(source, target), methods=found.method)
-        half = MOST_NODES_SHOWN // 2
-        cut = len(found.nodes) > MOST_NODES_SHOWN
+        half = MAX_NODES_SHOWN // 2
+        cut = len(found.nodes) > MAX_NODES_SHOWN
         shown = handle.nodes(found.nodes[:half] + found.nodes[-half:] if cut else found.nodes)
         info = handle.info()
     if json:

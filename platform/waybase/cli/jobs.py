@@ -17,7 +17,7 @@ from waybase.text import formatting
 from waybase_algorithms.errors import InputError, WaybaseError
 
 PANEL = "Operations"
-MOST_JOBS_SHOWN = 30
+MAX_JOBS_SHOWN = 30
 
 commands, _job_commands = Typer(), Typer()
 commands.add_typer(_job_commands, name="jobs", rich_help_panel=PANEL)
@@ -84,7 +84,7 @@ def jobs(context: Context, json: Json = False) -> None:
     if json:
         print_json(found)
     elif found:
-        shown = [job for job in found[:-MOST_JOBS_SHOWN] if job.finished_at is None] + found[-MOST_JOBS_SHOWN:]
+        shown = [job for job in found[:-MAX_JOBS_SHOWN] if job.finished_at is None] + found[-MAX_JOBS_SHOWN:]
         _print_jobs(shown)
         if len(shown) < len(found):
             say(f"These are the latest of {len(found):,}. Get all with --json, or from the view waybase.jobs.")

@@ -25,8 +25,8 @@ from waybase_algorithms.errors import InputError
 
 commands = Typer()
 PANEL = "Answers"
-MOST_ROWS_SHOWN = 50
-MOST_COLUMNS_SHOWN = 10
+MAX_ROWS_SHOWN = 50
+MAX_COLUMNS_SHOWN = 10
 
 Store = Annotated[str | None, Option(metavar="NAME", help="Keep the result for SQL under this name.")]
 SourcesFile = Annotated[Path | None, Option("--sources", metavar="FILE", help="A table or a list of nodes.")]
@@ -73,12 +73,12 @@ def matrix(
     elif output or store:
         say(f"{len(rows):,} × {len(columns):,} costs are in {output or 'waybase.matrices'}.")
     else:
-        corner = zip(rows, costs[:MOST_ROWS_SHOWN, :MOST_COLUMNS_SHOWN].tolist(), strict=False)
+        corner = zip(rows, costs[:MAX_ROWS_SHOWN, :MAX_COLUMNS_SHOWN].tolist(), strict=False)
         print_table(
-            ["from \\ to", *(tables.name_of(node, on_map) for node in columns[:MOST_COLUMNS_SHOWN])],
+            ["from \\ to", *(tables.name_of(node, on_map) for node in columns[:MAX_COLUMNS_SHOWN])],
             ([tables.name_of(node, on_map), *map(formatting.cost, row)] for node, row in corner),
         )
-        if len(rows) > MOST_ROWS_SHOWN or len(columns) > MOST_COLUMNS_SHOWN:
+        if len(rows) > MAX_ROWS_SHOWN or len(columns) > MAX_COLUMNS_SHOWN:
             say(f"This is a corner of {len(rows):,} × {len(columns):,}. Get all with --output, --store or --json.")
 
 
@@ -100,7 +100,7 @@ def reach(
         raise InputError("Name one or more nodes to start from, or give --sources FILE.")
     with database() as db:
         found = db.graph(graph).reach(starts, budget, store=store, output=output)
-        shown = db.graph(graph).nodes(found.nodes[:MOST_ROWS_SHOWN])
+        shown = db.graph(graph).nodes(found.nodes[:MAX_ROWS_SHOWN])
     if json:
         print_json(found)
     elif output or store:

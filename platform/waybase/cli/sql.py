@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 commands = Typer()
 FORMATS = ("table", "csv", "json", "parquet", "geojson")
-MOST_ROWS_SHOWN = 1000
+MAX_ROWS_SHOWN = 1000
 
 
 @commands.command(rich_help_panel="Analysis")
@@ -38,8 +38,8 @@ def sql(
 
         write_table(_by_column(rows), output or sys.stdout.buffer, format)
     elif rows.columns:
-        print_table(rows.columns, rows[:MOST_ROWS_SHOWN])
-        if len(rows) > MOST_ROWS_SHOWN:
+        print_table(rows.columns, rows[:MAX_ROWS_SHOWN])
+        if len(rows) > MAX_ROWS_SHOWN:
             say(f"These are the first of {len(rows):,} rows. Get all with --format csv or --output FILE.")
 
 

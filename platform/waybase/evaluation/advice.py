@@ -15,13 +15,13 @@ from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.jit.clock import working_seconds
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.registry.catalogue import INDEX_KINDS, WORTH_TRYING
-from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_algorithms.registry.methods import parse_method
 
 SAMPLE_QUERIES = 200
-FEWEST_QUERIES = 10
-BYTES_FOR_A_NUMBER = 8
-MOST_SHARE = 0.5  # of the time left, for one build: a slow one must not use up the turn of all that follow
+MIN_QUERIES = 10
+BYTES_PER_NUMBER = 8
+MAX_SHARE = 0.5  # of the time left, for one build: a slow one must not use up the turn of all that follow
 
 
 class _OutOfTime(Exception):
@@ -32,9 +32,14 @@ class _Adviser:
     def __init__(
         self, snapshot: Snapshot, queries: int, memory: float | None, seconds: float, progress: Progress
     ) -> None:
-        self._trial, self._queries, self._memory, self._progress = Trial(snapshot.network), queries, memory, progress
+        self._in_memory, self._queries, self._memory, self._progress = (
+            InMemoryGraph(snapshot.search_graph),
+            queries,
+            memory,
+            progress,
+        )
         self._deadline, self._sample_seconds = working_seconds() + seconds, seconds / 50
-        self._pairs = random_pairs(snapshot.network, SAMPLE_QUERIES)
+        self._pairs = random_pairs(snapshot.search_graph, SAMPLE_QUERIES)
         self._refusals: dict[str, str] = {}
 
     def builds_for(self, method: str) -> dict[str, dict[str, Any]]:
@@ -52,10 +57,10 @@ class _Adviser:
         for kind, options in candidate.builds.items():
             if reason := self._build(kind, options):
                 return dataclasses.replace(candidate, reason=reason)
-        trial, mean_seconds = self._trial, self._mean_seconds(method)
-        build_seconds = sum(trial.build_seconds[kind] for kind in candidate.builds)
-        index_bytes = sum(trial.stored[kind].nbytes for kind in parse_method(method).indexes)
-        numbers = index_bytes / BYTES_FOR_A_NUMBER / trial.network.node_count
+        in_memory, mean_seconds = self._in_memory, self._mean_seconds(method)
+        build_seconds = sum(in_memory.build_seconds[kind] for kind in candidate.builds)
+        index_bytes = sum(in_memory.stored[kind].nbytes for kind in parse_method(method).indexes)
+        numbers = index_bytes / BYTES_PER_NUMBER / in_memory.search_graph.node_count
         return dataclasses.replace(
             candidate,
             build_seconds=build_seconds,
@@ -67,17 +72,17 @@ class _Adviser:
 
     def _build(self, kind: str, options: dict[str, Any]) -> str | None:
         """Why the index cannot be had, if it cannot. A build is stopped at its next report of progress."""
-        stop = working_seconds() + (self._deadline - working_seconds()) * MOST_SHARE
+        stop = working_seconds() + (self._deadline - working_seconds()) * MAX_SHARE
 
         def watch(stage: str, done: int, total: int) -> None:
             if working_seconds() > stop:
                 raise _OutOfTime
             self._progress(f"Trying {kind}: {stage}", done, total)
 
-        if kind not in self._trial.stored and kind not in self._refusals:
+        if kind not in self._in_memory.stored and kind not in self._refusals:
             try:
                 watch("Starting", 0, 1)
-                self._trial.build(kind, watch, **options)
+                self._in_memory.build(kind, watch, **options)
             except _OutOfTime:
                 self._refusals[kind] = f"the time ran out for {kind}; give more --seconds"
             except (NotApplicable, InputError) as refusal:
@@ -87,15 +92,15 @@ class _Adviser:
     def _mean_seconds(self, method: str) -> float:
         """Over the first pairs of one sample: as many as the time allows."""
         self._progress(f"Trying {method}", 0, 1)
-        router, (sources, goals), count = self._trial.router(method), self._pairs, FEWEST_QUERIES
-        pace = router.answer(sources[:count], goals[:count], paths=True, threads=1).seconds.mean()  # also warms up
+        runner, (sources, goals), count = self._in_memory.runner(method), self._pairs, MIN_QUERIES
+        pace = runner.answer(sources[:count], goals[:count], paths=True, threads=1).seconds.mean()  # also warms up
         count = int(np.clip(self._sample_seconds / max(pace, 1e-9), count, len(sources)))
-        return float(router.answer(sources[:count], goals[:count], paths=True, threads=1).seconds.mean())
+        return float(runner.answer(sources[:count], goals[:count], paths=True, threads=1).seconds.mean())
 
 
 def advise(snapshot: Snapshot, queries: int, memory: float | None, seconds: float, progress: Progress) -> Advice:
-    network, name = snapshot.network, snapshot.graph.name
-    if not network.node_count:
+    search_graph, name = snapshot.search_graph, snapshot.graph.name
+    if not search_graph.node_count:
         raise InputError(f"The graph {name!r} has no nodes.")
     queries, seconds = whole_number(queries, "--queries", 1, 10**15), not_negative(seconds, "--seconds")
     adviser = _Adviser(
@@ -104,7 +109,7 @@ def advise(snapshot: Snapshot, queries: int, memory: float | None, seconds: floa
     fitting = [
         method
         for method in WORTH_TRYING
-        if not any(INDEX_KINDS[kind].objection(network) for kind in adviser.builds_for(method))
+        if not any(INDEX_KINDS[kind].why_inapplicable(search_graph) for kind in adviser.builds_for(method))
     ]
     ranked = sorted(
         map(adviser.consider, fitting), key=lambda tried: (bool(tried.reason), tried.total_seconds or math.inf)

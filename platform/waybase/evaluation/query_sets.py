@@ -17,7 +17,7 @@ from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_loaders import read_queries
 
-MOST_QUERIES = 100_000_000
+MAX_QUERIES = 100_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,7 @@ class QuerySet:
         return cls(name, sources, goals, np.full(len(sources), np.nan), np.zeros(len(sources)))
 
     def digest(self, snapshot: Snapshot) -> str:
-        return hashlib.sha256(snapshot.network.ids[np.append(self.sources, self.goals)].data).hexdigest()[:32]
+        return hashlib.sha256(snapshot.search_graph.ids[np.append(self.sources, self.goals)].data).hexdigest()[:32]
 
 
 def checked_draw(queries: Any, random: int | None, seed: int) -> tuple[int, int] | None:
@@ -42,16 +42,16 @@ def checked_draw(queries: Any, random: int | None, seed: int) -> tuple[int, int]
         raise InputError("Give either --queries FILE or --random N.")
     if random is None:
         return None
-    return whole_number(random, "--random", 1, MOST_QUERIES), whole_number(seed, "--seed", 0, 2**63 - 1)
+    return whole_number(random, "--random", 1, MAX_QUERIES), whole_number(seed, "--seed", 0, 2**63 - 1)
 
 
 def make_query_set(snapshot: Snapshot, queries: Any, random: int | None, seed: int, **reading: str | None) -> QuerySet:
     """`reading` holds the options for a file."""
     if draw := checked_draw(queries, random, seed):
         count, seed = draw
-        if not snapshot.network.node_count:
+        if not snapshot.search_graph.node_count:
             raise InputError(f"The graph {snapshot.graph.name!r} has no nodes.")
-        return QuerySet.unchecked(f"{count} random, seed {seed}", *random_pairs(snapshot.network, count, seed))
+        return QuerySet.unchecked(f"{count} random, seed {seed}", *random_pairs(snapshot.search_graph, count, seed))
     if isinstance(queries, str | os.PathLike):
         return _from_file(snapshot, Path(queries), reading)
     try:

@@ -9,7 +9,7 @@ from waybase.evaluation.query_sets import QuerySet
 from waybase.query.planner import Plan
 from waybase.query.routing import path_edges
 from waybase.results import Run
-from waybase.snapshots.session import Context
+from waybase.snapshots.session import Session
 from waybase.store import runs
 from waybase.store.bulk import Nullable, null_unless_finite
 from waybase.store.graphs import lock_same_graph
@@ -41,25 +41,25 @@ def answer_queries(
     plan: Plan, queries: QuerySet, *, paths: bool, threads: int | None, progress: Progress
 ) -> dict[str, Any]:
     """The columns of `results` for these queries, numbered from 1."""
-    network, sources, goals = plan.snapshot.network, queries.sources, queries.goals
+    search_graph, sources, goals = plan.snapshot.search_graph, queries.sources, queries.goals
 
     def report(_: str, done: int, total: int) -> None:
         progress(f"Running {plan.method.name}", done, total)
 
-    answers = plan.router.answer(sources, goals, paths=paths, threads=threads, progress=report)
+    answers = plan.runner.answer(sources, goals, paths=paths, threads=threads, progress=report)
     expected = queries.expected
     correct = _is_correct(plan.method, answers.cost, expected, queries.tolerance)
     columns = {
         "query": np.arange(len(sources)) + 1,
-        "source": network.ids[sources],
-        "target": network.ids[goals],
+        "source": search_graph.ids[sources],
+        "target": search_graph.ids[goals],
         "cost": null_unless_finite(answers.cost),
         "expected_cost": null_unless_finite(expected),
         "expanded": answers.expanded,
         "seconds": answers.seconds,
         "correct": Nullable(correct, np.isnan(expected)),
     }
-    return columns if answers.paths is None else columns | {"edges": path_edges(network, answers.paths)}
+    return columns if answers.paths is None else columns | {"edges": path_edges(search_graph, answers.paths)}
 
 
 def _is_correct(method: Method, cost: Costs, expected: Costs, tolerance: Costs) -> Flags:
@@ -69,17 +69,17 @@ def _is_correct(method: Method, cost: Costs, expected: Costs, tolerance: Costs) 
 
 
 def run_methods(
-    context: Context, plans: list[Plan], queries: QuerySet, *, paths: bool, threads: int | None
+    session: Session, plans: list[Plan], queries: QuerySet, *, paths: bool, threads: int | None
 ) -> list[Run]:
     """Store a run for each plan, all in one transaction."""
-    how: dict[str, Any] = {"paths": paths, "threads": threads, "progress": context.progress}
+    how: dict[str, Any] = {"paths": paths, "threads": threads, "progress": session.progress}
     answers = [answer_queries(plan, queries, **how) for plan in plans]
-    with context.store.writing() as connection:
+    with session.store.writing() as connection:
         lock_same_graph(connection, plans[0].snapshot.graph)
         numbers = [open_run(connection, plan, queries) for plan in plans]
         for number, columns in zip(numbers, answers, strict=True):
             runs.write_results(connection, number, columns)
             runs.complete_run(connection, number)
         described = runs.describe_runs(connection, numbers)
-    context.store.analyse([results], len(plans) * len(queries.sources))
+    session.store.analyse([results], len(plans) * len(queries.sources))
     return described

@@ -4,15 +4,15 @@ import contextlib
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from waybase.snapshots.session import Context
+from waybase.snapshots.session import Session
 from waybase.snapshots.snapshot import Snapshot
 from waybase.store.graphs import lock_same_graph
-from waybase.store.indexes import Built, IndexRow, refuse_other_kind, tables_of, write_index
+from waybase.store.indexes import BuiltIndex, IndexRow, refuse_other_kind, tables_of, write_index
 from waybase.text.names import checked_name
 from waybase_algorithms.errors import InputError, NotApplicable
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.registry.catalogue import suited_kinds
-from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_algorithms.registry.methods import check_kind_fits, index_kind
 
 
@@ -25,48 +25,48 @@ def check_build(kind_name: str, name: str | None, options: Mapping[str, Any]) ->
         raise InputError("auto chooses the names and the options itself. Name a kind of index to set them.")
 
 
-def build_index(context: Context, graph: str, kind_name: str, name: str | None, options: Mapping[str, Any]) -> str:
+def build_index(session: Session, graph: str, kind_name: str, name: str | None, options: Mapping[str, Any]) -> str:
     """Build and store an index, after the one that it is derived from if that is absent. Give its name."""
     check_build(kind_name, name, options)
     if kind_name == "auto":
-        return _build_suited(context, graph)
+        return _build_suited(session, graph)
     kind, name = index_kind(kind_name), name or kind_name
 
     def fresh_base(snapshot: Snapshot) -> list[IndexRow]:
         return [index for index in snapshot.fresh.values() if index.kind == kind.base]
 
-    snapshot = context.tracker(graph).current(fresh_base)
+    snapshot = session.tracker(graph).current(fresh_base)
     refuse_other_kind(snapshot.indexes, name, kind.name)
-    check_kind_fits(kind, snapshot.network)
-    trial, finished = Trial(snapshot.network), []
+    check_kind_fits(kind, snapshot.search_graph)
+    in_memory, finished = InMemoryGraph(snapshot.search_graph), []
     if bases := fresh_base(snapshot):
-        trial.indexes[bases[0].kind] = snapshot.arrays_of(bases[0])
+        in_memory.indexes[bases[0].kind] = snapshot.arrays_of(bases[0])
     elif kind.base:
-        finished.append(_build(trial, kind.base, kind.base, {}, context.progress))
-    finished.append(_build(trial, name, kind.name, options, context.progress))
-    _store(context, snapshot, finished)
+        finished.append(_build(in_memory, kind.base, kind.base, {}, session.progress))
+    finished.append(_build(in_memory, name, kind.name, options, session.progress))
+    _store(session, snapshot, finished)
     return name
 
 
-def _build_suited(context: Context, graph: str) -> str:
+def _build_suited(session: Session, graph: str) -> str:
     """Each kind that suits the graph makes `auto` faster than the one before. One that is refused is left out."""
-    snapshot, name = context.tracker(graph).current(), None
-    for kind in suited_kinds(snapshot.network):
+    snapshot, name = session.tracker(graph).current(), None
+    for kind in suited_kinds(snapshot.search_graph):
         with contextlib.suppress(NotApplicable):
-            name = snapshot.fresh[kind].name if kind in snapshot.fresh else build_index(context, graph, kind, None, {})
+            name = snapshot.fresh[kind].name if kind in snapshot.fresh else build_index(session, graph, kind, None, {})
     if name is None:
         raise NotApplicable(f"No index suits the graph {graph!r}.")
     return name
 
 
-def rebuild_stale(context: Context, graph: str) -> list[str]:
+def rebuild_stale(session: Session, graph: str) -> list[str]:
     """Build each stale index again with its own parameters, and give their names. One refusal stops no other."""
-    snapshot = context.tracker(graph).current()
+    snapshot = session.tracker(graph).current()
     stale = _in_building_order(index for index in snapshot.indexes if index.revision != snapshot.graph.revision)
     refusals = []
     for index in stale:
         try:
-            build_index(context, graph, index.kind, index.name, index.parameters)
+            build_index(session, graph, index.kind, index.name, index.parameters)
         except (NotApplicable, InputError) as refusal:
             refusals.append(f"The index {index.name!r} stays stale, until it is dropped or built anew. {refusal}")
     if refusals:
@@ -74,9 +74,11 @@ def rebuild_stale(context: Context, graph: str) -> list[str]:
     return [index.name for index in stale]
 
 
-def build_alike(trial: Trial, indexes: list[IndexRow], progress: Progress) -> list[Built]:
+def build_alike(in_memory: InMemoryGraph, indexes: list[IndexRow], progress: Progress) -> list[BuiltIndex]:
     """Build, for a graph that is not stored yet, indexes with these names and parameters."""
-    return [_build(trial, index.name, index.kind, index.parameters, progress) for index in _in_building_order(indexes)]
+    return [
+        _build(in_memory, index.name, index.kind, index.parameters, progress) for index in _in_building_order(indexes)
+    ]
 
 
 def _in_building_order(indexes: Iterable[IndexRow]) -> list[IndexRow]:
@@ -84,18 +86,22 @@ def _in_building_order(indexes: Iterable[IndexRow]) -> list[IndexRow]:
     return sorted(indexes, key=lambda index: (index_kind(index.kind).base is not None, index.id))
 
 
-def _build(trial: Trial, name: str, kind_name: str, options: Mapping[str, Any], progress: Progress) -> Built:
+def _build(
+    in_memory: InMemoryGraph, name: str, kind_name: str, options: Mapping[str, Any], progress: Progress
+) -> BuiltIndex:
     kind = index_kind(kind_name)
-    stored = trial.build(kind.name, progress, **options)
-    return Built(name, kind, kind.parameters(options), stored, trial.build_seconds[kind.name])
+    stored = in_memory.build(kind.name, progress, **options)
+    return BuiltIndex(name, kind, kind.parameters(options), stored, in_memory.build_seconds[kind.name])
 
 
-def _store(context: Context, snapshot: Snapshot, finished: list[Built]) -> None:
+def _store(session: Session, snapshot: Snapshot, finished: list[BuiltIndex]) -> None:
     """If the graph was edited meanwhile they are stale from the start, since they carry the snapshot's revision."""
-    context.progress("Storing the index", 0, 1)
-    with context.store.writing() as connection:
+    session.progress("Storing the index", 0, 1)
+    with session.store.writing() as connection:
         lock_same_graph(connection, snapshot.graph)
         for built in finished:
             write_index(connection, snapshot.graph, built)
-    context.store.analyse([table for built in finished for table in tables_of(built.kind)], snapshot.network.node_count)
-    context.progress("Storing the index", 1, 1)
+    session.store.analyse(
+        [table for built in finished for table in tables_of(built.kind)], snapshot.search_graph.node_count
+    )
+    session.progress("Storing the index", 1, 1)

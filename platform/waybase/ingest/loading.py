@@ -13,14 +13,14 @@ import waybase_loaders
 from waybase.embedded.address import Address, is_url
 from waybase.indexing.building import build_alike
 from waybase.ingest.user_tables import read_edge_table
-from waybase.snapshots.session import Context
+from waybase.snapshots.session import Session
 from waybase.store.graphs import CONTENT_TABLES, graph_id_of, refuse_taken_name, set_understood, write_graph
 from waybase.store.indexes import IndexRow, list_indexes, write_index
 from waybase.text.names import checked_name
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.components import component_sizes
 from waybase_algorithms.graphs.model import GraphModel
-from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_loaders import Loaded, ReadOptions
 
 
@@ -40,12 +40,12 @@ def read_options(options: Mapping[str, Any]) -> ReadOptions:
     return ReadOptions(**options)
 
 
-def find_source(context: Context, source: Any, table: str | None, query: str | None, options: ReadOptions) -> Source:
+def find_source(session: Session, source: Any, table: str | None, query: str | None, options: ReadOptions) -> Source:
     """A file, a table or a query in PostgreSQL, or a Python object."""
     if table is not None or query is not None or is_url(source):
         if (table is None) == (query is None) or not (source is None or is_url(source)):
             raise InputError("Give either --table or --query, and as the source a postgresql:// URL or nothing.")
-        connect = context.store.connect if source is None else Address(source).connect
+        connect = session.store.connect if source is None else Address(source).connect
         origin = f"table {table}" if table else f"query {query}"
         return Source(
             origin if source is None else f"{origin} in {Address(source)}",
@@ -69,39 +69,39 @@ def generated_source(kind: str, options: Mapping[str, Any]) -> Source:
     return Source(description, kind, lambda: Loaded(waybase_loaders.generate(kind, **options), {}))
 
 
-def check_load(context: Context, source: Source, name: str | None, *, replace: bool, rebuild: bool) -> str:
+def check_load(session: Session, source: Source, name: str | None, *, replace: bool, rebuild: bool) -> str:
     """Refuse what is wrong whatever the source holds, and give the graph's name."""
     name = checked_name(source.default_name if name is None else name, "a graph")
     if rebuild and not replace:
         raise InputError("--rebuild renews the indexes of a graph that is replaced, so it needs --replace.")
     if not replace:
-        with context.store.reading() as connection:
+        with session.store.reading() as connection:
             refuse_taken_name(connection, name)
     return name
 
 
-def load_graph(context: Context, source: Source, name: str | None, *, replace: bool, rebuild: bool) -> str:
+def load_graph(session: Session, source: Source, name: str | None, *, replace: bool, rebuild: bool) -> str:
     """With `rebuild`, the indexes of the graph that is replaced are built anew first, and all switch together."""
-    name = check_load(context, source, name, replace=replace, rebuild=rebuild)
-    context.progress("Reading", 0, 1)
+    name = check_load(session, source, name, replace=replace, rebuild=rebuild)
+    session.progress("Reading", 0, 1)
     loaded = source.read()
-    context.progress("Reading", 1, 1)
-    indexes = _indexes_of(context, name) if rebuild else []
-    finished = build_alike(Trial(loaded.graph), indexes, context.progress) if indexes else []
-    context.progress("Storing the graph", 0, 1)
-    with context.store.writing() as connection, ThreadPoolExecutor(1) as meanwhile:
+    session.progress("Reading", 1, 1)
+    indexes = _indexes_of(session, name) if rebuild else []
+    finished = build_alike(InMemoryGraph(loaded.graph), indexes, session.progress) if indexes else []
+    session.progress("Storing the graph", 0, 1)
+    with session.store.writing() as connection, ThreadPoolExecutor(1) as meanwhile:
         components = meanwhile.submit(_describe_components, loaded.graph)  # while the server takes the rows
         graph = write_graph(connection, name, loaded.graph, source.description, replace=replace)
         set_understood(connection, graph.id, loaded.understood | {"components": components.result()})
         for built in finished:
             write_index(connection, graph, built)
-    context.store.analyse(CONTENT_TABLES, 0 if graph.kind == "map" else graph.edge_count)
-    context.progress("Storing the graph", 1, 1)
+    session.store.analyse(CONTENT_TABLES, 0 if graph.kind == "map" else graph.edge_count)
+    session.progress("Storing the graph", 1, 1)
     return name
 
 
-def _indexes_of(context: Context, name: str) -> list[IndexRow]:
-    with context.store.reading() as connection:
+def _indexes_of(session: Session, name: str) -> list[IndexRow]:
+    with session.store.reading() as connection:
         graph_id = graph_id_of(connection, name)
         return [] if graph_id is None else list_indexes(connection, graph_id)
 

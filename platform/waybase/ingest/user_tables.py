@@ -10,7 +10,7 @@ from waybase.store.connection import explain
 from waybase_algorithms.errors import InputError
 from waybase_loaders import Loaded, ReadOptions, limits
 
-ROWS_IN_A_FETCH = 50_000
+ROWS_PER_FETCH = 50_000
 _GEOMETRY_TYPES = "SELECT oid FROM pg_type WHERE typname IN ('geometry', 'geography')"
 
 
@@ -40,7 +40,7 @@ def _fetch(connection: psycopg.Connection[Any], query: str, origin: str) -> dict
         if len({column.name for column in described}) < len(described):
             raise InputError(f"Two columns of {origin} have the same name. Rename one with AS.")
         columns: dict[str, list[Any]] = {name: [] for name in wanted}
-        while rows := cursor.fetchmany(ROWS_IN_A_FETCH):
+        while rows := cursor.fetchmany(ROWS_PER_FETCH):
             if (cursor.rownumber or 0) > limits.MAX_EDGES:
                 raise InputError(f"There are more than {limits.MAX_EDGES:,} rows in {origin}, which is the limit.")
             for name, place in wanted.items():

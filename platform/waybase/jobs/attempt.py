@@ -9,7 +9,7 @@ import psycopg
 from sqlalchemy import Connection, select
 
 from waybase.jobs import transitions
-from waybase.snapshots.session import Context
+from waybase.snapshots.session import Session
 from waybase.store.connection import Store
 from waybase.store.tables.jobs import jobs, steps
 from waybase_algorithms.errors import WaybaseError
@@ -48,9 +48,9 @@ Ending = Callable[[Connection, transitions.Step], None]
 
 
 class Attempt:
-    def __init__(self, context: Context, task: int) -> None:
-        self.context, self._task = context, task
-        with context.store.reading() as connection:
+    def __init__(self, session: Session, task: int) -> None:
+        self.session, self._task = session, task
+        with session.store.reading() as connection:
             step = connection.execute(select(steps).filter_by(task=task)).first()
             if step is None:
                 raise transitions.Superseded
@@ -66,7 +66,7 @@ class Attempt:
     def end(self, ending: Ending) -> None:
         """The same for a step that has nothing more to store."""
         self._ending, self._ended = ending, False
-        with self.context.store.writing():
+        with self.session.store.writing():
             pass
 
     def before_commit(self, connection: Connection) -> None:
@@ -81,5 +81,5 @@ class Attempt:
             return
         self._stage, self._reported_at = stage, time.monotonic()
         with contextlib.suppress(WaybaseError):
-            if self.context.store.peek(_REPORT, [stage, done / max(total, 1), self._task]) is None:
+            if self.session.store.scalar(_REPORT, [stage, done / max(total, 1), self._task]) is None:
                 raise transitions.Superseded

@@ -8,15 +8,15 @@ from typing import Any
 from sqlalchemy import exists, select
 
 from waybase.jobs import transitions
-from waybase.snapshots.session import Context
+from waybase.snapshots.session import Session
 from waybase.store.graphs import find_graph
 from waybase.store.tables.jobs import jobs, schedules
 from waybase_algorithms.errors import InputError
 
 
-def is_settled(context: Context, graph: str, scheduled: bool) -> bool:
+def is_settled(session: Session, graph: str, scheduled: bool) -> bool:
     """Whether a job will find the graph as it is now. One that neither exists nor is to be loaded is refused."""
-    with context.store.reading() as connection:
+    with session.store.reading() as connection:
         on_graph = jobs.c.graph == str(graph)
         scheduled_load = select(exists().where(schedules.c.graph == str(graph), schedules.c.action == "load"))
         if transitions.any_unfinished(connection, on_graph, jobs.c.action == "load"):

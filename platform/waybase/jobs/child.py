@@ -10,24 +10,24 @@ import traceback
 from waybase.jobs import transitions
 from waybase.jobs.actions import ACTIONS
 from waybase.jobs.attempt import Attempt, Ending, GraphChanged, GuardedStore
-from waybase.snapshots.session import Context
+from waybase.snapshots.session import Session
 from waybase.text.formatting import visible
 from waybase_algorithms.errors import WaybaseError
 from waybase_algorithms.parallel import no_progress
 
 
-class Performer:
+class StepRunner:
     """It keeps the latest graph in memory from one step to the next."""
 
     def __init__(self) -> None:
         self.store = GuardedStore()
-        self._context = Context(self.store, no_progress)
+        self._session = Session(self.store, no_progress)
 
     def perform(self, task: int) -> None:
         # If not even the failure can be recorded, the workers' upkeep finds the attempt lost.
         with contextlib.suppress(transitions.Superseded, WaybaseError):
-            attempt = Attempt(self._context, task)
-            self._context.progress, self.store.before_commit = attempt.report, attempt.before_commit
+            attempt = Attempt(self._session, task)
+            self._session.progress, self.store.before_commit = attempt.report, attempt.before_commit
             try:
                 ACTIONS[attempt.job.action].STEPS[attempt.phase](attempt)
             except transitions.Superseded:
@@ -43,7 +43,7 @@ def _ending_after(error: Exception) -> Ending:
         return lambda connection, step: transitions.start_over(connection, step, message)
     if type(error) is WaybaseError or isinstance(error, OSError | MemoryError):
         return lambda connection, step: transitions.try_again(
-            connection, step, message, transitions.MOST_FAILED_ATTEMPTS
+            connection, step, message, transitions.MAX_FAILED_ATTEMPTS
         )
     if not isinstance(error, WaybaseError):
         traceback.print_exception(error)
@@ -63,7 +63,7 @@ def main() -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # what a library prints is no answer
     tasks: queue.SimpleQueue[int] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=[tasks], daemon=True).start()
-    performer = Performer()
+    performer = StepRunner()
     while True:
         performer.perform(tasks.get())
         os.write(answers, b"\n")

@@ -67,4 +67,4 @@ def _replace_attempt(connection: Connection, task: int) -> None:
     except transitions.Superseded:  # the loss of another shard has just ended the job
         return
     log.warning("Job %d lost its worker.", step.job_id)
-    transitions.try_again(connection, step, "Its worker was stopped or lost.", transitions.MOST_LOST_ATTEMPTS)
+    transitions.try_again(connection, step, "Its worker was stopped or lost.", transitions.MAX_LOST_ATTEMPTS)

@@ -7,7 +7,7 @@ from typing import Any
 from waybase.jobs import maintenance, transitions
 from waybase.jobs.actions import ACTIONS
 from waybase.jobs.results import Job
-from waybase.snapshots.session import Context
+from waybase.snapshots.session import Session
 from waybase_algorithms.checks import not_negative, whole_number
 from waybase_algorithms.errors import InputError
 
@@ -15,17 +15,17 @@ POLL_SECONDS = 0.1
 
 
 def checked_request(
-    context: Context, action: str, arguments: tuple[Any, ...], options: dict[str, Any], *, scheduled: bool = False
+    session: Session, action: str, arguments: tuple[Any, ...], options: dict[str, Any], *, scheduled: bool = False
 ) -> transitions.Request:
     """Refuse now whatever can be known to fail later."""
     if action not in ACTIONS:
         raise InputError(f"Unknown action {action!r}. Choose from {', '.join(ACTIONS)}.")
     request = ACTIONS[action].request
     try:
-        inspect.signature(request).bind(context, scheduled, *arguments, **options)
+        inspect.signature(request).bind(session, scheduled, *arguments, **options)
     except TypeError as error:
         raise InputError(f"A {action} job cannot take these arguments: {error}.") from None
-    return request(context, scheduled, *arguments, **options)
+    return request(session, scheduled, *arguments, **options)
 
 
 def _checked_id(job: Any) -> int:
@@ -35,8 +35,8 @@ def _checked_id(job: Any) -> int:
 class Jobs:
     """Work for `waybase worker`. Jobs on one graph are done in the order in which they were queued."""
 
-    def __init__(self, context: Context) -> None:
-        self._context, self._store = context, context.store
+    def __init__(self, session: Session) -> None:
+        self._session, self._store = session, session.store
 
     def load(self, source: Any = None, name: str | None = None, **options: Any) -> Job:
         """Queue `Database.load` of a file, a table or a query. Workers must see the file at the same absolute path."""
@@ -91,6 +91,6 @@ class Jobs:
             return transitions.describe_jobs(connection)
 
     def _submit(self, action: str, arguments: tuple[Any, ...], options: dict[str, Any]) -> Job:
-        request = checked_request(self._context, action, arguments, options)
+        request = checked_request(self._session, action, arguments, options)
         with self._store.writing() as connection:
             return transitions.describe_job(connection, transitions.submit(connection, request))

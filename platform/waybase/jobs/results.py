@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from waybase.results import Described
+from waybase.results import ViewRow
 
 
 @dataclass(frozen=True, kw_only=True)
-class Job(Described):
+class Job(ViewRow):
     id: int
     action: str  # "load", "build", "run" or "matrix"
     graph: str
@@ -27,7 +27,7 @@ class Job(Described):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Schedule(Described):
+class Schedule(ViewRow):
     name: str
     cron: str
     timezone: str

@@ -8,7 +8,7 @@ from waybase.jobs import transitions
 from waybase.jobs.cron import next_tick
 from waybase.jobs.queueing import checked_request
 from waybase.jobs.results import Schedule
-from waybase.snapshots.session import Context
+from waybase.snapshots.session import Session
 from waybase.store.tables.jobs import schedules
 from waybase.text.names import checked_name, in_command
 from waybase_algorithms.errors import InputError
@@ -22,8 +22,8 @@ def _describe(connection: Connection, name: str | None = None) -> list[Schedule]
 class Schedules:
     """Jobs that are queued at the ticks of a cron expression. Workers notice a change within a second."""
 
-    def __init__(self, context: Context) -> None:
-        self._context, self._store = context, context.store
+    def __init__(self, session: Session) -> None:
+        self._session, self._store = session, session.store
 
     def add(
         self, name: str, cron: str, action: str, /, *arguments: Any, timezone: str = "UTC", **options: Any
@@ -37,7 +37,7 @@ class Schedules:
         with self._store.reading() as connection:
             first = next_tick(cron, timezone, connection.execute(select(func.now())).scalar_one())
         timing = {"name": checked_name(name, "a schedule"), "cron": cron, "timezone": timezone, "next_run": first}
-        request = checked_request(self._context, action, arguments, options, scheduled=True)
+        request = checked_request(self._session, action, arguments, options, scheduled=True)
         with self._store.writing() as connection:
             transitions.lock(connection)
             if _describe(connection, name):

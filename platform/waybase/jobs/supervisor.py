@@ -95,7 +95,7 @@ class Supervisor:
             if failure := self._watch(session, {"task": task, "step": step.id, "job": step.job_id}, stopping):
                 with self._store.writing() as connection:
                     step = transitions.current_step(connection, task)
-                    transitions.try_again(connection, step, failure, transitions.MOST_LOST_ATTEMPTS)
+                    transitions.try_again(connection, step, failure, transitions.MAX_LOST_ATTEMPTS)
             if step.phase != transitions.Phase.SHARD or failure:
                 self._log(step)
 

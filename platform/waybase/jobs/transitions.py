@@ -10,9 +10,9 @@ from waybase.jobs.results import Job
 from waybase.store.tables.jobs import jobs, steps
 from waybase_algorithms.errors import InputError
 
-MOST_FAILED_ATTEMPTS = 3  # at a step, when the last ended in an error that may pass
-MOST_LOST_ATTEMPTS = 10  # when its process was killed; the step itself may be what kills it
-MOST_RESTARTS = 3
+MAX_FAILED_ATTEMPTS = 3  # at a step, when the last ended in an error that may pass
+MAX_LOST_ATTEMPTS = 10  # when its process was killed; the step itself may be what kills it
+MAX_RESTARTS = 3
 
 _LEDGER_LOCK = 0x776179626A6F6273  # "waybjobs" in ASCII
 # The server ends a session that freezes while it holds the lock.
@@ -137,7 +137,7 @@ def try_again(connection: Connection, step: Step, error: str, most_attempts: int
 def start_over(connection: Connection, step: Step, error: str) -> None:
     """Give up what the shards have done, and begin again."""
     restarts = connection.execute(select(jobs.c.restarts).filter_by(id=step.job_id)).scalar_one()
-    if restarts >= MOST_RESTARTS:
+    if restarts >= MAX_RESTARTS:
         finish_job(connection, step, None, f"{error} Gave up after {restarts} restarts.")
     else:
         _begin(connection, step.job_id, restarts=restarts + 1, error=error)

@@ -114,11 +114,11 @@ class _Worker:
         app.task(name=tasks.TASK, queue=tasks.QUEUE, pass_context=True)(self._attempt)
         return app
 
-    async def _attempt(self, context: procrastinate.JobContext) -> None:
-        assert context.job.id is not None
+    async def _attempt(self, session: procrastinate.JobContext) -> None:
+        assert session.job.id is not None
         abandon = threading.Event()
         try:
-            await asyncio.to_thread(self._supervisor.attempt, context.job.id, abandon)
+            await asyncio.to_thread(self._supervisor.attempt, session.job.id, abandon)
         except WaybaseError as error:
             log.warning("%s", error)
         finally:

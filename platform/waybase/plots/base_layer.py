@@ -25,7 +25,7 @@ class View(NamedTuple):
         return self.high - self.low
 
 
-class Ground(ABC):
+class BaseLayer(ABC):
     places: Costs  # [node, (x, y)], NaN for a node that has no position
     whole: View
     smallest_side: float  # of a view

@@ -10,17 +10,17 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from waybase.plots.base_layer import Ground, View
+from waybase.plots.base_layer import BaseLayer, View
 from waybase.plots.colours import INK, PAPER, ROUTE, RULE, SHADE
 from waybase.plots.panel import Panel
-from waybase.plots.text_style import CAPTION, KEY, TITLE, Lettering
+from waybase.plots.text_style import CAPTION, KEY, TITLE, TextStyle
 
 PIXELS_AN_INCH = 150
 LONE_SIDE, SHARED_SIDE, NARROWEST_COLUMN = 8.0, 3.4, 3.4
-MOST_COLUMNS = 4
+MAX_COLUMNS = 4
 MARGIN, GAP, TITLES, LEGEND_ROW, FOOTER = 0.18, 0.18, 0.5, 0.21, 0.24
 KEY_WIDTH = 0.44  # of a legend's sample and the spaces round it
-MOST_VECTOR_DOTS = 2_000
+MAX_VECTOR_DOTS = 2_000
 PIN: dict[str, Any] = {"markerfacecolor": PAPER, "markeredgecolor": INK, "markeredgewidth": 1.7, "linestyle": ""}
 PIN_SIZES = {"o": 7.5, "D": 6.3}
 
@@ -34,7 +34,7 @@ class Layout(NamedTuple):
     @classmethod
     def of(cls, count: int, view: View, side: float | None) -> "Layout":
         across, down = view.size / view.size.max()
-        rows = math.ceil(count / (MOST_COLUMNS if down > 0.6 else MOST_COLUMNS // 2))
+        rows = math.ceil(count / (MAX_COLUMNS if down > 0.6 else MAX_COLUMNS // 2))
         columns = math.ceil(count / rows)
         side = side or max(LONE_SIDE / columns, SHARED_SIDE) / (max(across, 0.7) if columns > 1 else 1)
         return cls(columns, rows, side * across, side * down)
@@ -53,7 +53,9 @@ class Layout(NamedTuple):
         return MARGIN + column * (self.column_width + GAP), MARGIN + row * (TITLES + self.height + GAP)
 
 
-def draw_sheet(ground: Ground, view: View, panels: list[Panel], footer: str = "", side: float | None = None) -> Figure:
+def draw_sheet(
+    ground: BaseLayer, view: View, panels: list[Panel], footer: str = "", side: float | None = None
+) -> Figure:
     """`side` is the longer side of each picture, which by default suits their number."""
     layout, keys = Layout.of(len(panels), view, side), _legend_keys(ground, panels)
     key_columns = legend_columns(list(keys), layout.inner_width)
@@ -64,7 +66,7 @@ def draw_sheet(ground: Ground, view: View, panels: list[Panel], footer: str = ""
     dpi = min(ground.pixels_across(view, layout.width * PIXELS_AN_INCH) / layout.width, 2 * PIXELS_AN_INCH)
     figure = Figure((width, height), dpi, facecolor=PAPER)
 
-    def write(x: float, y: float, text: str, room: float, lettering: Lettering) -> None:
+    def write(x: float, y: float, text: str, room: float, lettering: TextStyle) -> None:
         lettering = lettering.shrunk(text, room)
         figure.text(x / width, 1 - y / height, lettering.fitted(text, room), **lettering.style)
 
@@ -82,11 +84,11 @@ def draw_sheet(ground: Ground, view: View, panels: list[Panel], footer: str = ""
     return figure
 
 
-def _draw_panel(axes: Axes, ground: Ground, view: View, panel: Panel, width: float) -> None:
+def _draw_panel(axes: Axes, ground: BaseLayer, view: View, panel: Panel, width: float) -> None:
     ground.paint(axes, view, panel, width)
     for nodes, colour, _ in panel.dots:
         size = np.clip(12 * width / math.sqrt(len(nodes) + 1), 0.9, 3.2)
-        look = {"markersize": size, "markeredgewidth": 0, "rasterized": len(nodes) > MOST_VECTOR_DOTS}
+        look = {"markersize": size, "markeredgewidth": 0, "rasterized": len(nodes) > MAX_VECTOR_DOTS}
         axes.plot(*ground.places[nodes].T, "o", color=colour, zorder=4, **look)
     route = ground.places[panel.route].T
     for colour, thickness in ((f"{PAPER}99", 2.4), (ROUTE, 1.5)):
@@ -97,7 +99,7 @@ def _draw_panel(axes: Axes, ground: Ground, view: View, panel: Panel, width: flo
     axes.spines[:].set(color=RULE, linewidth=0.6)
 
 
-def _legend_keys(ground: Ground, panels: list[Panel]) -> dict[str, Artist]:
+def _legend_keys(ground: BaseLayer, panels: list[Panel]) -> dict[str, Artist]:
     keys: dict[str, Artist] = {}
     for panel in panels:
         keys |= {

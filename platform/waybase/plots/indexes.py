@@ -11,11 +11,11 @@ from waybase.snapshots.snapshot import Snapshot
 from waybase.store.connection import Store
 from waybase.store.indexes import IndexRow, read_index
 from waybase.text import formatting
-from waybase_algorithms.arrays import Ids, Labels
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Ids, Int32s
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.registry.catalogue import INDEX_KINDS
 
-MOST_BANDS = 7
+MAX_BANDS = 7
 
 
 def _regions(store: Store, snapshot: Snapshot, index: IndexRow) -> Panel:
@@ -24,7 +24,7 @@ def _regions(store: Store, snapshot: Snapshot, index: IndexRow) -> Panel:
     return Panel(
         "Regions and portals",
         " · ".join(counts),
-        _patchwork(snapshot.network, arrays["region"]),
+        _patchwork(snapshot.search_graph, arrays["region"]),
         [Layer(arrays["portal_node"], colours.INK, "portal")],
     )
 
@@ -35,13 +35,13 @@ def _rectangles(store: Store, snapshot: Snapshot, index: IndexRow) -> Panel:
         formatting.counted(index.facts["rectangles"], "rectangle"),
         formatting.counted(len(arrays["gate_node"]), "gate"),
     )
-    return Panel("Transit rectangles", " · ".join(counts), _patchwork(snapshot.network, arrays["rectangle"]))
+    return Panel("Transit rectangles", " · ".join(counts), _patchwork(snapshot.search_graph, arrays["rectangle"]))
 
 
 def _swamps(store: Store, snapshot: Snapshot, index: IndexRow) -> Panel:
     with store.reading() as connection:  # a search has no use for the levels, so they are not among its arrays
         labels = read_index(connection, index, INDEX_KINDS[index.kind]).tables["swamp_labels"]
-    nodes, level = snapshot.network.positions(labels["node"]), labels["level"]
+    nodes, level = snapshot.search_graph.positions(labels["node"]), labels["level"]
     bounds = _band_bounds(int(level.max(initial=-1)) + 1)
     areas = [
         Layer(nodes[(low <= level) & (level < high)], colour, f"{low}–{high - 1}" if high > low + 1 else f"level {low}")
@@ -56,9 +56,9 @@ def _swamps(store: Store, snapshot: Snapshot, index: IndexRow) -> Panel:
 
 def _band_bounds(levels: int) -> list[int]:
     """Where each band of levels starts, and where the last ends. Higher levels hold fewer nodes, so they share."""
-    if levels <= MOST_BANDS:
+    if levels <= MAX_BANDS:
         return list(range(levels + 1))
-    return [0, *np.unique(np.geomspace(1, levels, MOST_BANDS).round().astype(int)).tolist()]
+    return [0, *np.unique(np.geomspace(1, levels, MAX_BANDS).round().astype(int)).tolist()]
 
 
 INDEX_PANELS: dict[str, Callable[[Store, Snapshot, IndexRow], Panel]] = {
@@ -69,22 +69,24 @@ INDEX_PANELS: dict[str, Callable[[Store, Snapshot, IndexRow], Panel]] = {
 }
 
 
-def _patchwork(network: Network, patch: Labels) -> list[Layer]:
+def _patchwork(search_graph: SearchGraph, patch: Int32s) -> list[Layer]:
     """Colour the patches so that neighbours differ. A node whose patch is negative is in none."""
-    first, neighbour = _neighbours(network, patch)
+    first, neighbour = _neighbours(search_graph, patch)
     choices = len(colours.PATCHES)
     colour = [-1] * (len(first) - 1)
     for turn, current in enumerate(np.argsort(-np.diff(first), kind="stable").tolist()):
         around = [colour[other] for other in neighbour[first[current] : first[current + 1]].tolist()]
         colour[current] = min(((turn + offset) % choices for offset in range(choices)), key=around.count)
     of_node = np.array([*colour, -1])[np.maximum(patch, -1)]
-    tints = map(colours.paler, colours.PATCHES) if network.moves else colours.PATCHES  # cells are solid, roads thin
+    tints = (
+        map(colours.paler, colours.PATCHES) if search_graph.moves else colours.PATCHES
+    )  # cells are solid, roads thin
     return [Layer(np.flatnonzero(of_node == place), tint) for place, tint in enumerate(tints)]
 
 
-def _neighbours(network: Network, patch: Labels) -> tuple[Ids, Ids]:
+def _neighbours(search_graph: SearchGraph, patch: Int32s) -> tuple[Ids, Ids]:
     """The patches that touch each, also across a node that is in none, as compressed rows."""
-    arcs, count, grown = network.forward, int(patch.max(initial=-1)) + 1, patch.astype(np.int64)
+    arcs, count, grown = search_graph.forward, int(patch.max(initial=-1)) + 1, patch.astype(np.int64)
     between = patch[arcs.head] < 0
     np.maximum.at(grown, arcs.head[between], patch[arcs.tail[between]])
     one, other = grown[arcs.tail], grown[arcs.head]

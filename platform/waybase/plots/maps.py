@@ -7,24 +7,24 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 from PIL import Image
 
-from waybase.plots.base_layer import Ground, View
+from waybase.plots.base_layer import BaseLayer, View
 from waybase.plots.colours import PAPER, WALL
 from waybase.plots.panel import Panel
 from waybase_algorithms.arrays import Costs, Ids
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 
 DEAREST_SHADE = 0.7  # of the brightness of the cheapest cell
-MOST_PIXELS = 2048  # along a side; a larger map is averaged down before matplotlib turns it into floats
+MAX_PIXELS = 2048  # along a side; a larger map is averaged down before matplotlib turns it into floats
 
 
-class MapGround(Ground):
+class MapGround(BaseLayer):
     smallest_side = 32
 
-    def __init__(self, network: Network) -> None:
-        self._network = network
-        self.places = network.geometry.cells.astype(float) + 0.5
-        self.whole = View(np.zeros(2), np.array(network.cells.shape[::-1], float))
-        self._shades = _shades(network.cells.ravel()[network.ids])
+    def __init__(self, search_graph: SearchGraph) -> None:
+        self._search_graph = search_graph
+        self.places = search_graph.geometry.cells.astype(float) + 0.5
+        self.whole = View(np.zeros(2), np.array(search_graph.cells.shape[::-1], float))
+        self._shades = _shades(search_graph.cells.ravel()[search_graph.ids])
         self.is_shaded = bool(self._shades.min() < 1)
 
     def view_of(self, nodes: Ids) -> View:
@@ -37,13 +37,13 @@ class MapGround(Ground):
         return math.ceil(wanted / cells) * cells if cells < 1.5 * wanted else wanted
 
     def paint(self, axes: Axes, view: View, panel: Panel, inches: float) -> None:
-        network = self._network
+        search_graph = self._search_graph
         palette = 255 * to_rgba_array([*(layer.colour for layer in panel.areas), WALL, PAPER])[:, :3]
-        pixels = np.tile(palette[-2].astype(np.uint8), (network.cells.size, 1))
-        pixels[network.ids] = palette[panel.area_of_each(network.node_count)] * self._shades[:, None]
+        pixels = np.tile(palette[-2].astype(np.uint8), (search_graph.cells.size, 1))
+        pixels[search_graph.ids] = palette[panel.area_of_each(search_graph.node_count)] * self._shades[:, None]
         (left, top), (right, bottom) = view
-        image = Image.fromarray(pixels.reshape(*network.cells.shape, 3)).crop((left, top, right, bottom))
-        image.thumbnail((MOST_PIXELS, MOST_PIXELS), Image.Resampling.BOX)
+        image = Image.fromarray(pixels.reshape(*search_graph.cells.shape, 3)).crop((left, top, right, bottom))
+        image.thumbnail((MAX_PIXELS, MAX_PIXELS), Image.Resampling.BOX)
         is_enlarged = image.width <= round(axes.bbox.width)
         axes.imshow(
             image,

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from waybase.plots.base_layer import Ground, View
+from waybase.plots.base_layer import BaseLayer, View
 from waybase.plots.encoding import as_png, as_svg
 from waybase.plots.figure import draw_sheet
 from waybase.plots.indexes import INDEX_PANELS
@@ -16,7 +16,7 @@ from waybase.plots.queries import reach_panel, search_panel
 from waybase.plots.roads import RoadGround
 from waybase.query.planner import fresh_index, plan_methods
 from waybase.snapshots.nodes import NodeName
-from waybase.snapshots.session import Context
+from waybase.snapshots.session import Session
 from waybase.snapshots.snapshot import Snapshot
 from waybase.store.indexes import IndexRow
 from waybase.text import formatting
@@ -26,11 +26,11 @@ from waybase_algorithms.errors import InputError, NotApplicable
 from waybase_loaders.exports.destination import write_files
 from waybase_loaders.options import FilePath
 
-MOST_METHODS = 16
+MAX_METHODS = 16
 
 
 def plot_graph(
-    context: Context,
+    session: Session,
     graph: str,
     path: FilePath | None = None,
     *,
@@ -49,16 +49,16 @@ def plot_graph(
         raise InputError("A reach needs both the nodes to start from and a budget.")
 
     if route is not None:
-        snapshot, panels = _searches(context, graph, route, methods)
+        snapshot, panels = _searches(session, graph, route, methods)
     elif index is not None:
-        snapshot, panels = _index(context, graph, index)
+        snapshot, panels = _index(session, graph, index)
     elif reach is not None:
-        snapshot, panels = _reach(context, graph, reach, not_negative(budget, "The budget"))
+        snapshot, panels = _reach(session, graph, reach, not_negative(budget, "The budget"))
     else:
-        snapshot = context.tracker(graph).current()
+        snapshot = session.tracker(graph).current()
         panels = [graph_panel(snapshot)]
 
-    context.progress("Drawing", 0, 1)
+    session.progress("Drawing", 0, 1)
     ground = ground_of(snapshot)
     is_bare = route is None and index is None and reach is None
     footer = "" if is_bare else f"{snapshot.graph.name}, revision {snapshot.graph.revision}"
@@ -80,13 +80,13 @@ def write_bytes(file: Path, content: bytes) -> Path:
     return write_files({file: lambda stream: stream.writelines([content])})[0]
 
 
-def ground_of(snapshot: Snapshot) -> Ground:
-    if not snapshot.network.node_count:
+def ground_of(snapshot: Snapshot) -> BaseLayer:
+    if not snapshot.search_graph.node_count:
         raise NotApplicable(f"The graph {snapshot.graph.name!r} has no nodes to draw.")
-    return MapGround(snapshot.network) if snapshot.network.moves else RoadGround(snapshot)
+    return MapGround(snapshot.search_graph) if snapshot.search_graph.moves else RoadGround(snapshot)
 
 
-def shared_view(ground: Ground, panels: list[Panel]) -> View:
+def shared_view(ground: BaseLayer, panels: list[Panel]) -> View:
     return ground.view_of(np.concatenate([panel.focus for panel in panels]))
 
 
@@ -98,30 +98,30 @@ def graph_panel(snapshot: Snapshot) -> Panel:
 
 
 def _searches(
-    context: Context, graph: str, route: Sequence[NodeName], methods: str | Iterable[str] | None
+    session: Session, graph: str, route: Sequence[NodeName], methods: str | Iterable[str] | None
 ) -> tuple[Snapshot, list[Panel]]:
     names = [methods] if isinstance(methods, str) else list(methods or ["auto"])
-    if not 1 <= len(names) <= MOST_METHODS:
-        raise InputError(f"A picture holds from 1 to {MOST_METHODS} methods, not {len(names)}.")
-    plans = plan_methods(context.tracker(graph), names)
+    if not 1 <= len(names) <= MAX_METHODS:
+        raise InputError(f"A picture holds from 1 to {MAX_METHODS} methods, not {len(names)}.")
+    plans = plan_methods(session.tracker(graph), names)
     ends = plans[0].snapshot.nodes.find(route)[0].tolist()
     if len(ends) != 2:
         raise InputError(f"A route takes two nodes, its start and its goal, not {len(ends)}.")
     return plans[0].snapshot, [search_panel(plan, *ends) for plan in plans]
 
 
-def _reach(context: Context, graph: str, sources: Iterable[NodeName], budget: float) -> tuple[Snapshot, list[Panel]]:
-    snapshot = context.tracker(graph).current()
+def _reach(session: Session, graph: str, sources: Iterable[NodeName], budget: float) -> tuple[Snapshot, list[Panel]]:
+    snapshot = session.tracker(graph).current()
     starts = snapshot.nodes.find(sources)[0]
     if not len(starts):
         raise InputError("Name one or more nodes to start from.")
     return snapshot, [reach_panel(snapshot, starts, budget)]
 
 
-def _index(context: Context, graph: str, name: str) -> tuple[Snapshot, list[Panel]]:
-    snapshot = context.tracker(graph).current(lambda snapshot: [_index_named(snapshot, name)])
+def _index(session: Session, graph: str, name: str) -> tuple[Snapshot, list[Panel]]:
+    snapshot = session.tracker(graph).current(lambda snapshot: [_index_named(snapshot, name)])
     index = _index_named(snapshot, name)
-    return snapshot, [INDEX_PANELS[index.kind](context.store, snapshot, index)]
+    return snapshot, [INDEX_PANELS[index.kind](session.store, snapshot, index)]
 
 
 def _index_named(snapshot: Snapshot, name: str) -> IndexRow:

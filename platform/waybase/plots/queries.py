@@ -12,25 +12,25 @@ from waybase.snapshots.snapshot import Snapshot
 from waybase.text import formatting
 from waybase_algorithms.arrays import Flags, Ids
 from waybase_algorithms.graphs.components import components
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.registry.explored import explore
 
 SMALLEST_PATCH = 10  # nodes; fewer would vanish on a large graph, so they become dots
-MOST_BANDS = 6
+MAX_BANDS = 6
 
 
 def search_panel(plan: Plan, source: int, goal: int) -> Panel:
     """The route over the nodes that were expanded to find it."""
     snapshot, method = plan.snapshot, plan.method
     indexes = {index.kind: snapshot.arrays_of(index) for index in plan.indexes}
-    found = explore(method, snapshot.network, indexes, source, goal)
+    found = explore(method, snapshot.search_graph, indexes, source, goal)
     areas, dots = [], []
     for nodes, colour, label in (
         (found.from_start, colours.FROM_START, "expanded"),
         (found.from_goal, colours.FROM_GOAL, "from the goal"),
     ):
         if len(nodes):
-            scattered = _is_scattered(snapshot.network, nodes)
+            scattered = _is_scattered(snapshot.search_graph, nodes)
             areas.append(Layer(nodes[~scattered], colour, label))
             dots.append(Layer(nodes[scattered], colours.STRONGER[colour]))
     cost = f"cost {formatting.cost(found.cost)}" if len(found.path) else "no path"
@@ -44,11 +44,11 @@ def search_panel(plan: Plan, source: int, goal: int) -> Panel:
     )
 
 
-def _is_scattered(network: Network, nodes: Ids) -> Flags:
-    arcs, chosen = network.forward, np.zeros(network.node_count, bool)
+def _is_scattered(search_graph: SearchGraph, nodes: Ids) -> Flags:
+    arcs, chosen = search_graph.forward, np.zeros(search_graph.node_count, bool)
     chosen[nodes] = True
     inside = chosen[arcs.tail] & chosen[arcs.head]
-    patch = components(network.node_count, arcs.tail[inside], arcs.head[inside])[nodes]
+    patch = components(search_graph.node_count, arcs.tail[inside], arcs.head[inside])[nodes]
     return np.bincount(patch)[patch] < SMALLEST_PATCH
 
 
@@ -56,14 +56,14 @@ def reach_panel(snapshot: Snapshot, sources: Ids, budget: float) -> Panel:
     """The nodes within a budget, in bands of cost."""
     nodes, cost = snapshot.reacher.within(sources, budget)
     dearest = float(cost.max())
-    steps = MaxNLocator(MOST_BANDS, steps=[1, 2, 2.5, 5, 10]).tick_values(0, dearest)
+    steps = MaxNLocator(MAX_BANDS, steps=[1, 2, 2.5, 5, 10]).tick_values(0, dearest)
     limits = [float(step) for step in steps if 0 < step < dearest]
     limits.append(min(budget, next((float(step) for step in steps if step >= dearest), dearest)))
     bounds = [0, *np.searchsorted(cost, limits, side="right")]
     bands = zip(pairwise(bounds), colours.ramp(len(limits)), limits, strict=True)
     return Panel(
         f"Within a cost of {formatting.number(budget)}" if budget < np.inf else "Within reach",
-        f"{len(nodes):,} of {formatting.counted(snapshot.network.node_count, 'node')}",
+        f"{len(nodes):,} of {formatting.counted(snapshot.search_graph.node_count, 'node')}",
         [Layer(nodes[start:end], colour, f"≤ {formatting.number(limit)}") for (start, end), colour, limit in bands],
         pins=[Pins(sources, "o", "start")],
     )

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.path import Path
 
-from waybase.plots.base_layer import Ground, View
+from waybase.plots.base_layer import BaseLayer, View
 from waybase.plots.colours import BARE_ROAD, FLYOVER, PAPER, ROAD
 from waybase.plots.panel import Panel
 from waybase.plots.text_style import POINTS_AN_INCH, SMALL
@@ -16,23 +16,23 @@ from waybase.snapshots.snapshot import Snapshot
 from waybase_algorithms.arrays import Costs, Ids
 from waybase_algorithms.errors import NotApplicable
 
-MOST_LAID_OUT = 2_000  # nodes; the layout takes quadratic time
-MOST_VECTOR_LINES = 5_000  # an SVG holds more than this as an image
-LINES_IN_A_PATH = 2_000  # the renderer sorts all the pixels of a path at once
-MOST_NODES_MARKED, MOST_NODES_NAMED = 300, 60
+MAX_LAID_OUT = 2_000  # nodes; the layout takes quadratic time
+MAX_VECTOR_LINES = 5_000  # an SVG holds more than this as an image
+LINES_PER_PATH = 2_000  # the renderer sorts all the pixels of a path at once
+MAX_NODES_MARKED, MAX_NODES_NAMED = 300, 60
 BORDER = 0.03  # this and the next are shares of the graph's longer side
 FLYOVER_LENGTH = 0.06  # an unusually long edge, such as a ferry, stays faint so that it hides nothing
 
 
-class RoadGround(Ground):
+class RoadGround(BaseLayer):
     def __init__(self, snapshot: Snapshot) -> None:
-        self._nodes, arcs, count = snapshot.nodes, snapshot.network.forward, snapshot.network.node_count
+        self._nodes, arcs, count = snapshot.nodes, snapshot.search_graph.forward, snapshot.search_graph.node_count
         pairs = np.sort(np.minimum(arcs.tail, arcs.head).astype(np.int64) * count + np.maximum(arcs.tail, arcs.head))
         ends = np.column_stack(np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], count))
         places = _positions(snapshot, ends)
         places = places - np.nanmin(places, axis=0)
         self.places = places / (np.nanmax(places) or 1)
-        border = 3 * BORDER if count <= MOST_NODES_NAMED else BORDER
+        border = 3 * BORDER if count <= MAX_NODES_NAMED else BORDER
         self.whole = View(np.full(2, -border), np.nanmax(self.places, axis=0) + border)
         lengths = np.hypot(*(self.places[ends[:, 0]] - self.places[ends[:, 1]]).T)
         usual = float(np.median(lengths[lengths > 0])) if (lengths > 0).any() else math.inf
@@ -46,15 +46,15 @@ class RoadGround(Ground):
         spacing = inches * POINTS_AN_INCH * _spacing(lines, view)
         colours = [*(layer.colour for layer in panel.areas), ROAD if panel.areas or panel.pins else BARE_ROAD]
         thin, thick = np.clip(0.15 * spacing, 0.14, 1.2), np.clip(0.36 * spacing, 0.35, 2.4)
-        as_image = len(lines) + len(self._flyovers) > MOST_VECTOR_LINES
+        as_image = len(lines) + len(self._flyovers) > MAX_VECTOR_LINES
         _draw_lines(axes, self._flyovers, FLYOVER, 0.7 * thin, as_image)
         for place in range(-1, len(panel.areas)):
             _draw_lines(axes, lines[line_area == place], colours[place], thin if place < 0 else thick, as_image)
         shown = np.flatnonzero(((self.places >= view.low) & (self.places <= view.high)).all(axis=1))
-        if len(shown) <= MOST_NODES_MARKED:
+        if len(shown) <= MAX_NODES_MARKED:
             x, y = self.places[shown].T
             axes.scatter(x, y, s=22, c=[colours[place] for place in area[shown]], lw=0, zorder=2)
-        if len(self.places) <= MOST_NODES_NAMED:
+        if len(self.places) <= MAX_NODES_NAMED:
             self._name_nodes(axes, shown)
 
     def _lines_in(self, view: View, area: Ids) -> tuple[Costs, Ids]:
@@ -85,8 +85,8 @@ def _spacing(lines: Costs, view: View) -> float:
 
 def _draw_lines(axes: Axes, lines: Costs, colour: str, width: float, as_image: bool) -> None:
     """Many lines make one path: an object for each would take matplotlib twenty times as long."""
-    codes = np.tile([Path.MOVETO, Path.LINETO], LINES_IN_A_PATH)
-    batches = (lines[start : start + LINES_IN_A_PATH].reshape(-1, 2) for start in range(0, len(lines), LINES_IN_A_PATH))
+    codes = np.tile([Path.MOVETO, Path.LINETO], LINES_PER_PATH)
+    batches = (lines[start : start + LINES_PER_PATH].reshape(-1, 2) for start in range(0, len(lines), LINES_PER_PATH))
     paths = [Path(points, codes[: len(points)]) for points in batches]
     collection = PathCollection(paths, facecolors="none", edgecolors=colour, linewidths=width, zorder=1)
     collection.set(capstyle="round" if width > 1 else "butt", snap=False, rasterized=as_image)
@@ -95,13 +95,13 @@ def _draw_lines(axes: Axes, lines: Costs, colour: str, width: float, as_image: b
 
 def _positions(snapshot: Snapshot, ends: Ids) -> Costs:
     """North is up, and a metre is as long across as it is down."""
-    places, count = snapshot.nodes.places, snapshot.network.node_count
+    places, count = snapshot.nodes.places, snapshot.search_graph.node_count
     if places is not None and np.isfinite(places).all(axis=1).any():
-        return (_project(*places.T) if snapshot.network.geographic else places) * [1, -1]
-    if count > MOST_LAID_OUT:
+        return (_project(*places.T) if snapshot.search_graph.geographic else places) * [1, -1]
+    if count > MAX_LAID_OUT:
         raise NotApplicable(
             f"The graph {snapshot.graph.name!r} has no coordinates, and its {count:,} nodes are more than the "
-            f"{MOST_LAID_OUT:,} that can be laid out without. Load it again with --coords FILE."
+            f"{MAX_LAID_OUT:,} that can be laid out without. Load it again with --coords FILE."
         )
     import igraph
 

@@ -12,7 +12,7 @@ FAMILY = "DejaVu Sans"
 POINTS_AN_INCH = 72
 
 
-class Lettering(NamedTuple):
+class TextStyle(NamedTuple):
     size: float  # in points
     colour: str = INK
     weight: str = "normal"
@@ -34,7 +34,7 @@ class Lettering(NamedTuple):
         font = get_font(findfont(self.font))
         return "".join(c if c.isprintable() and font.get_char_index(ord(c)) else ascii(c)[1:-1] for c in text)
 
-    def shrunk(self, text: str, width: float) -> "Lettering":
+    def shrunk(self, text: str, width: float) -> "TextStyle":
         """Up to a third smaller, if the text needs that to fit in `width` inches."""
         return self._replace(size=self.size * max(2 / 3, min(1, 0.99 * width / self.inches(text))))
 
@@ -46,4 +46,4 @@ class Lettering(NamedTuple):
         return self.spelled(text)
 
 
-TITLE, CAPTION, KEY, SMALL = Lettering(12.5, weight="bold"), Lettering(9.5, FAINT_INK), Lettering(9.5), Lettering(8)
+TITLE, CAPTION, KEY, SMALL = TextStyle(12.5, weight="bold"), TextStyle(9.5, FAINT_INK), TextStyle(9.5), TextStyle(8)

@@ -7,7 +7,7 @@ import numpy as np
 
 from waybase.results import Reach
 from waybase.snapshots.nodes import NodeName
-from waybase.snapshots.session import Context
+from waybase.snapshots.session import Session
 from waybase.snapshots.snapshot import Snapshot
 from waybase.store import cost_tables
 from waybase.store.graphs import lock_same_graph
@@ -20,7 +20,7 @@ from waybase_algorithms.parallel import Progress
 from waybase_loaders import write_table
 from waybase_loaders.options import FilePath
 
-MOST_PAIRS = 500_000_000  # 4 GB of costs
+MAX_PAIRS = 500_000_000  # 4 GB of costs
 
 
 def matrix_index(snapshot: Snapshot) -> list[IndexRow]:
@@ -30,16 +30,16 @@ def matrix_index(snapshot: Snapshot) -> list[IndexRow]:
 
 def measure_matrix(snapshot: Snapshot, sources: Ids, targets: Ids, threads: int | None, progress: Progress) -> Costs:
     """Between node numbers, on a snapshot that was taken with `matrix_index`."""
-    if len(sources) * len(targets) > MOST_PAIRS:
+    if len(sources) * len(targets) > MAX_PAIRS:
         raise InputError(
-            f"{len(sources):,} × {len(targets):,} is more than the limit of {MOST_PAIRS:,} pairs. Ask in parts."
+            f"{len(sources):,} × {len(targets):,} is more than the limit of {MAX_PAIRS:,} pairs. Ask in parts."
         )
     kind, arrays = next(((index.kind, snapshot.arrays_of(index)) for index in matrix_index(snapshot)), (None, {}))
-    return cost_matrix(snapshot.network, sources, targets, kind, arrays, threads=threads, progress=progress)
+    return cost_matrix(snapshot.search_graph, sources, targets, kind, arrays, threads=threads, progress=progress)
 
 
 def find_matrix(
-    context: Context,
+    session: Session,
     graph: str,
     sources: Iterable[NodeName],
     targets: Iterable[NodeName] | None,
@@ -48,10 +48,10 @@ def find_matrix(
     output: FilePath | None,
 ) -> Costs:
     name = None if store is None else checked_name(store, "a matrix")
-    snapshot = context.tracker(graph).current(matrix_index)
+    snapshot = session.tracker(graph).current(matrix_index)
     starts = snapshot.nodes.find(sources)[0]
     goals = starts if targets is None else snapshot.nodes.find(targets)[0]
-    matrix, ids = measure_matrix(snapshot, starts, goals, threads, context.progress), snapshot.network.ids
+    matrix, ids = measure_matrix(snapshot, starts, goals, threads, session.progress), snapshot.search_graph.ids
     if output is not None:
         pairs = np.repeat(starts, len(goals)), np.tile(goals, len(starts))
         source, target = (
@@ -60,7 +60,7 @@ def find_matrix(
         )
         write_table({"source": None, "target": None, "cost": matrix.ravel()} | source | target, output)
     if name:
-        with context.store.writing() as connection:
+        with session.store.writing() as connection:
             lock_same_graph(connection, snapshot.graph)
             table = cost_tables.open_cost_table(connection, snapshot.graph, "matrix", name)
             cost_tables.write_matrix_rows(connection, table, ids[starts], ids[goals], matrix)
@@ -69,16 +69,16 @@ def find_matrix(
 
 
 def find_reach(
-    context: Context, graph: str, sources: Iterable[NodeName], budget: float, store: str | None, output: FilePath | None
+    session: Session, graph: str, sources: Iterable[NodeName], budget: float, store: str | None, output: FilePath | None
 ) -> Reach:
     name = None if store is None else checked_name(store, "a reach")
-    snapshot = context.tracker(graph).current()
+    snapshot = session.tracker(graph).current()
     nodes, cost = snapshot.reacher.within(snapshot.nodes.find(sources)[0], budget)
-    reach = Reach(nodes=snapshot.network.ids[nodes], cost=cost)
+    reach = Reach(nodes=snapshot.search_graph.ids[nodes], cost=cost)
     if output is not None:
         write_table({"node": None, "cost": cost} | _node_columns(snapshot, nodes, "node", ""), output)
     if name:
-        with context.store.writing() as connection:
+        with session.store.writing() as connection:
             lock_same_graph(connection, snapshot.graph)
             table = cost_tables.open_cost_table(connection, snapshot.graph, "reach", name)
             cost_tables.write_reach_rows(connection, table, reach.nodes, reach.cost)
@@ -89,7 +89,7 @@ def find_reach(
 def _node_columns(snapshot: Snapshot, numbers: Ids, role: str, suffix: str) -> dict[str, Any]:
     """The ids of these nodes, with their labels and positions if the graph has any."""
     labels, places = snapshot.nodes.labels, snapshot.nodes.places
-    columns: dict[str, Any] = {role: snapshot.network.ids[numbers]}
+    columns: dict[str, Any] = {role: snapshot.search_graph.ids[numbers]}
     if labels is not None:
         columns[f"{role}_label"] = [labels[number] or None for number in numbers.tolist()]
     if places is not None:

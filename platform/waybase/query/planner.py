@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 
 from waybase.results import MethodInfo
-from waybase.snapshots.snapshot import Snapshot, Tracker
+from waybase.snapshots.snapshot import Snapshot, SnapshotTracker
 from waybase.store.indexes import IndexRow
 from waybase.text.names import in_command
 from waybase_algorithms.errors import InputError, MissingIndex, StaleIndex
 from waybase_algorithms.registry.catalogue import INDEX_KINDS, PARTS
 from waybase_algorithms.registry.methods import Method, auto_method, parse_method
-from waybase_algorithms.search.batch_runner import Router
-from waybase_algorithms.search.spec_types import Part
+from waybase_algorithms.search.batch_runner import BatchRunner
+from waybase_algorithms.search.spec_types import MethodPart
 
 
 @dataclass(frozen=True)
@@ -22,11 +22,11 @@ class Plan:
     indexes: list[IndexRow]
 
     @property
-    def router(self) -> Router:
-        return self.snapshot.router(self.method, self.indexes)
+    def runner(self) -> BatchRunner:
+        return self.snapshot.runner(self.method, self.indexes)
 
 
-def plan_methods(tracker: Tracker, names: list[str]) -> list[Plan]:
+def plan_methods(tracker: SnapshotTracker, names: list[str]) -> list[Plan]:
     """Make these methods ready, all on the same revision."""
     plans: list[Plan] = []
 
@@ -43,7 +43,7 @@ def _plan(snapshot: Snapshot, name: str) -> Plan:
         raise InputError(f"A method is text, such as 'astar', not {name!r}.")
     method = auto_method(snapshot.fresh) if name.strip().lower() == "auto" else parse_method(name)
     if not method.indexes.keys() <= snapshot.fresh.keys():
-        method.check_fits(snapshot.network)
+        method.check_fits(snapshot.search_graph)
     return Plan(snapshot, method, [fresh_index(snapshot, *wanted) for wanted in method.indexes.items()])
 
 
@@ -67,10 +67,13 @@ def fresh_index(snapshot: Snapshot, kind: str, name: str | None) -> IndexRow:
 def describe_methods(snapshot: Snapshot | None) -> list[MethodInfo]:
     """The catalogue, with how each part stands on a graph if there is one."""
 
-    def describe(part: Part) -> MethodInfo:
+    def describe(part: MethodPart) -> MethodInfo:
         kind, status, reason = INDEX_KINDS.get(part.index or ""), None, None
         if snapshot and kind and kind.name not in snapshot.fresh:
-            reason, built = kind.objection(snapshot.network), any(index.kind == kind.name for index in snapshot.indexes)
+            reason, built = (
+                kind.why_inapplicable(snapshot.search_graph),
+                any(index.kind == kind.name for index in snapshot.indexes),
+            )
             status = "not applicable" if reason else "stale" if built else "missing"
         elif snapshot:
             status = "ready"

@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, text
 
-MOST_COMPARISONS = 6
+MAX_COMPARISONS = 6
 
 # Two sets of queries may share a name, so they are told apart by their digests.
 _COMPARISONS = """
@@ -43,7 +43,7 @@ def read_comparisons(connection: Connection, graph: str) -> tuple[list[Compariso
     """The latest, newest first, and how many more there are."""
     rows = connection.execute(text(_COMPARISONS), {"graph": graph})
     groups = [list(methods) for _, methods in groupby(rows, lambda row: row.latest_run)]
-    return [_complete(connection, group) for group in groups[:MOST_COMPARISONS]], len(groups[MOST_COMPARISONS:])
+    return [_complete(connection, group) for group in groups[:MAX_COMPARISONS]], len(groups[MAX_COMPARISONS:])
 
 
 def _complete(connection: Connection, methods: list[Row[Any]]) -> Comparison:

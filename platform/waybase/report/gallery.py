@@ -1,6 +1,6 @@
 """The report's pictures. Each is an image of its own, so that they can wrap on a narrow screen."""
 
-from waybase.plots.base_layer import Ground
+from waybase.plots.base_layer import BaseLayer
 from waybase.plots.encoding import as_png
 from waybase.plots.figure import draw_sheet
 from waybase.plots.indexes import INDEX_PANELS
@@ -10,24 +10,24 @@ from waybase.plots.queries import search_panel
 from waybase.query.planner import plan_methods
 from waybase.report.findings import Comparison
 from waybase.report.markup import Html, image, note, tag
-from waybase.snapshots.session import Context
+from waybase.snapshots.session import Session
 from waybase.snapshots.snapshot import Snapshot
 from waybase.store.indexes import IndexRow
 from waybase_algorithms.errors import InputError, MissingIndex, NotApplicable, StaleIndex
 
-MOST_SEARCHES = 9
+MAX_SEARCHES = 9
 SIDE = 3.5  # inches
 
 
-def pictures(context: Context, graph: str, comparison: Comparison | None) -> list[Html]:
+def pictures(session: Session, graph: str, comparison: Comparison | None) -> list[Html]:
     """The graph and its indexes, and the methods of a comparison at work on one of its queries."""
-    snapshot = context.tracker(graph).current(_drawn_indexes)
+    snapshot = session.tracker(graph).current(_drawn_indexes)
     try:
         ground = ground_of(snapshot)
     except NotApplicable as reason:
         return [note(reason)]
-    indexes = [INDEX_PANELS[index.kind](context.store, snapshot, index) for index in _drawn_indexes(snapshot)]
-    searches = _searches(context, snapshot, ground, comparison) if comparison else []
+    indexes = [INDEX_PANELS[index.kind](session.store, snapshot, index) for index in _drawn_indexes(snapshot)]
+    searches = _searches(session, snapshot, ground, comparison) if comparison else []
     return [*searches, tag("h3", "The whole graph"), _images(ground, [graph_panel(snapshot), *indexes])]
 
 
@@ -35,13 +35,13 @@ def _drawn_indexes(snapshot: Snapshot) -> list[IndexRow]:
     return [snapshot.fresh[kind] for kind in INDEX_PANELS if kind in snapshot.fresh]
 
 
-def _searches(context: Context, snapshot: Snapshot, ground: Ground, comparison: Comparison) -> list[Html]:
+def _searches(session: Session, snapshot: Snapshot, ground: BaseLayer, comparison: Comparison) -> list[Html]:
     if comparison.long_query is None or comparison.revision != snapshot.graph.revision:
         return []
     ends, panels, notes = snapshot.nodes.find(comparison.long_query)[0].tolist(), [], []
-    for row in reversed(comparison.foremost(MOST_SEARCHES)):
+    for row in reversed(comparison.foremost(MAX_SEARCHES)):
         try:
-            [plan] = plan_methods(context.tracker(snapshot.graph.name), [row.method])
+            [plan] = plan_methods(session.tracker(snapshot.graph.name), [row.method])
         except (InputError, MissingIndex, NotApplicable, StaleIndex) as reason:
             notes.append(note(f"{row.method} is not drawn. {reason}"))
             continue
@@ -52,7 +52,7 @@ def _searches(context: Context, snapshot: Snapshot, ground: Ground, comparison: 
     return [tag("h3", "One query, method by method"), about, *([_images(ground, panels)] if panels else []), *notes]
 
 
-def _images(ground: Ground, panels: list[Panel]) -> Html:
+def _images(ground: BaseLayer, panels: list[Panel]) -> Html:
     view = shared_view(ground, panels)
     images = (
         image(as_png(draw_sheet(ground, view, [panel], side=SIDE)), "image/png", f"{panel.title}: {panel.caption}")

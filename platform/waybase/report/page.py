@@ -13,7 +13,7 @@ from waybase.report.findings import Comparison, read_comparisons
 from waybase.report.gallery import pictures
 from waybase.report.markup import Html, note, table, tag
 from waybase.results import GraphInfo, IndexInfo
-from waybase.snapshots.session import Context
+from waybase.snapshots.session import Session
 from waybase.store.graphs import describe_graphs, find_graph
 from waybase.store.indexes import describe_indexes
 from waybase.text import formatting
@@ -23,20 +23,20 @@ from waybase_loaders.options import FilePath
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"  # a browser runs and fetches nothing
 
 
-def write_report(context: Context, graph: str, path: FilePath | None = None) -> Path:
+def write_report(session: Session, graph: str, path: FilePath | None = None) -> Path:
     file = output_file(path, graph, ".html", ".htm")
-    with context.store.reading() as connection:
+    with session.store.reading() as connection:
         [info] = describe_graphs(connection, find_graph(connection, graph).name)
         indexes = describe_indexes(connection, graph)
         comparisons, older = read_comparisons(connection, graph)
-    context.progress("Drawing", 0, 1)
+    session.progress("Drawing", 0, 1)
     current = [comparison for comparison in comparisons if comparison.revision == info.revision]
     widest = max(current, key=lambda comparison: len(comparison.methods), default=None)
     body = [
         _heading(info),
         *([_comparison(comparison, info) for comparison in comparisons] or [_no_runs(info)]),
         note(f"waybase.method_comparison holds {formatting.counted(older, 'older comparison')}.") if older else None,
-        tag("section", tag("h2", "Pictures"), *pictures(context, graph, widest)),
+        tag("section", tag("h2", "Pictures"), *pictures(session, graph, widest)),
         _indexes(indexes),
         _source(info),
         tag("footer", f"Written by Waybase on {_moment(datetime.now(UTC))}."),

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 import waybase
 from waybase.embedded.home import make_folder
-from waybase_algorithms.arrays import Bundle
+from waybase_algorithms.arrays import NamedArrays
 from waybase_algorithms.errors import InputError, WaybaseError
 from waybase_algorithms.jit.kernel_cache import source_digest
 
@@ -30,10 +30,10 @@ _ALIGNMENT = 64
 _PREFIX = struct.Struct("=QQ")  # the checksum of all that follows it, and the length of the table of contents
 
 
-class Entry:
+class MappedArrays:
     """Arrays, and the file that they are mapped from if there is one."""
 
-    def __init__(self, arrays: Bundle, descriptor: int | None = None) -> None:
+    def __init__(self, arrays: NamedArrays, descriptor: int | None = None) -> None:
         self.arrays, self._descriptor = arrays, descriptor
         if descriptor is not None:
             weakref.finalize(self, os.close, descriptor)
@@ -58,7 +58,7 @@ class Cache:
             raise InputError(f"WAYBASE_CACHE_MB must be a whole number of megabytes, not {cap!r}.")
         self._cap = int(cap) << 20
 
-    def get(self, identity: str, make: Callable[[], Bundle]) -> Entry:
+    def get(self, identity: str, make: Callable[[], NamedArrays]) -> MappedArrays:
         """The arrays for an identity that is never reused. Without room on disk they stay in memory."""
         key = f"{identity} {source_digest(waybase)}"  # code in both packages shapes the arrays
         path = self._folder / f"{hashlib.sha256(key.encode()).hexdigest()[:32]}.npy"
@@ -72,7 +72,7 @@ class Cache:
                 self._folder.mkdir(mode=0o700, exist_ok=True)
                 self._evict(self._cap - size)
                 _write(path, arrays)
-        return _open(path) or Entry(arrays)
+        return _open(path) or MappedArrays(arrays)
 
     def _evict(self, room: int) -> None:
         """Keep the most recently used entries that fit."""
@@ -96,7 +96,7 @@ def _checksum(content: NDArray[np.uint8]) -> int:
     return int(content[:whole].view(np.uint64).sum()) + int.from_bytes(content[whole:].tobytes(), "little")
 
 
-def _write(path: Path, arrays: Bundle) -> None:
+def _write(path: Path, arrays: NamedArrays) -> None:
     listing = [(name, npy.dtype_to_descr(a.dtype), a.dtype.isalignedstruct, a.shape) for name, a in arrays.items()]
     contents = repr(listing).encode()
     start = np.frombuffer(bytearray(_PREFIX.pack(0, len(contents)) + contents), np.uint8)
@@ -115,7 +115,7 @@ def _write(path: Path, arrays: Bundle) -> None:
         partial.unlink(missing_ok=True)
 
 
-def _open(path: Path) -> Entry | None:
+def _open(path: Path) -> MappedArrays | None:
     """None if the file is missing or damaged."""
     try:
         with path.open("rb") as file:
@@ -130,12 +130,12 @@ def _open(path: Path) -> Entry | None:
             arrays = _unpack(content, length)
             with contextlib.suppress(OSError):
                 os.utime(file.fileno(), ns=(time.time_ns(), found.st_mtime_ns))
-            return Entry(arrays, os.dup(file.fileno()))
+            return MappedArrays(arrays, os.dup(file.fileno()))
     except (OSError, ValueError, TypeError, SyntaxError, struct.error):
         return None
 
 
-def _unpack(content: NDArray[np.uint8], length: int) -> Bundle:
+def _unpack(content: NDArray[np.uint8], length: int) -> NamedArrays:
     arrays, end = {}, _PREFIX.size + length
     for name, description, aligned, shape in ast.literal_eval(content[_PREFIX.size : end].tobytes().decode()):
         dtype, start = npy.descr_to_dtype(description), _padded(end)

@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 
 from waybase.results import Node
 from waybase.snapshots.snapping import Snapper
-from waybase_algorithms.arrays import Bundle, Costs, Ids
+from waybase_algorithms.arrays import Costs, Ids, NamedArrays
 from waybase_algorithms.checks import is_number, is_whole
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import EdgeList, GraphModel
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 
 NodeName: TypeAlias = int | str | Sequence[float]
 Point: TypeAlias = tuple[float, float]
@@ -34,9 +34,9 @@ class UnknownNode(InputError):
         self.place = place
 
 
-def naming_arrays(model: GraphModel) -> Bundle:
+def naming_arrays(model: GraphModel) -> NamedArrays:
     """What `Nodes` needs beyond the network's own arrays."""
-    arrays: Bundle = {}
+    arrays: NamedArrays = {}
     if isinstance(model, EdgeList) and model.x is not None and model.y is not None:
         arrays["places"] = np.column_stack([model.x, model.y])
     if isinstance(model, EdgeList) and model.labels is not None:
@@ -45,13 +45,13 @@ def naming_arrays(model: GraphModel) -> Bundle:
 
 
 class Nodes:
-    def __init__(self, graph: str, network: Network) -> None:
-        self._graph, self._network = graph, network
+    def __init__(self, graph: str, search_graph: SearchGraph) -> None:
+        self._graph, self._search_graph = graph, search_graph
 
     @functools.cached_property
     def labels(self) -> list[str] | None:
         """By node number; empty for a node that has none."""
-        packed = self._network.arrays.get("labels")
+        packed = self._search_graph.arrays.get("labels")
         return None if packed is None else packed.tobytes().decode().split("\0")
 
     @functools.cached_property
@@ -61,16 +61,18 @@ class Nodes:
     @property
     def places(self) -> NDArray[Any] | None:
         """[node, (x, y)], with NaN for a node that has no position."""
-        return self._network.geometry.cells if self._network.moves else self._network.arrays.get("places")
+        return (
+            self._search_graph.geometry.cells if self._search_graph.moves else self._search_graph.arrays.get("places")
+        )
 
     @functools.cached_property
     def _snapper(self) -> Snapper:
-        return Snapper(self._graph, self._network)
+        return Snapper(self._graph, self._search_graph)
 
     def describe(self, number: int, snap_distance: float = math.nan) -> Node:
         x, y = (math.nan, math.nan) if self.places is None else self.places[number].tolist()
         return Node(
-            id=int(self._network.ids[number]),
+            id=int(self._search_graph.ids[number]),
             label=self.labels[number] or None if self.labels else None,
             x=None if math.isnan(x) else x,
             y=None if math.isnan(y) else y,
@@ -96,7 +98,7 @@ class Nodes:
         """An id or a point. Text is a label if there is one, else an id, else `x,y`."""
         if isinstance(name, str):
             if name in self._number_of_label:
-                return int(self._network.ids[self._number_of_label[name]])
+                return int(self._search_graph.ids[self._number_of_label[name]])
             if point := _POINT.fullmatch(name):
                 return float(point[1]), float(point[2])
             if not _ID.fullmatch(name):
@@ -113,14 +115,14 @@ class Nodes:
     def _ways_to_name(self) -> str:
         ways = ["id", *(["label"] if self.labels else [])]
         if self.places is not None:
-            ways.append("lon,lat" if self._network.geographic else "x,y")
+            ways.append("lon,lat" if self._search_graph.geographic else "x,y")
         return f"Name a node by its {' or '.join(ways)}."
 
     def _by_id(self, ids: Ids, places: Sequence[int]) -> Ids:
-        numbers = self._network.positions(ids)
+        numbers = self._search_graph.positions(ids)
         if len(numbers) and numbers.min() < 0:
             first = int(numbers.argmin())
-            unknown, cells = int(ids[first]), self._network.cells
+            unknown, cells = int(ids[first]), self._search_graph.cells
             message = f"The graph {self._graph!r} has no node {unknown}."
             if 0 <= unknown < cells.size:
                 y, x = divmod(unknown, cells.shape[1])
@@ -129,8 +131,8 @@ class Nodes:
         return numbers
 
     def _by_point(self, points: list[Point], places: list[int], within: float | None) -> tuple[Ids, Any]:
-        if self._network.moves:
-            height, width = self._network.cells.shape
+        if self._search_graph.moves:
+            height, width = self._search_graph.cells.shape
             for (x, y), place in zip(points, places, strict=True):
                 if fault := cell_fault(x, y, width, height):
                     raise UnknownNode(f"The cell {x:g},{y:g} {fault} of the map {self._graph!r}.", place)

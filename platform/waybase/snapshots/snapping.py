@@ -9,7 +9,7 @@ import numpy as np
 from waybase_algorithms.arrays import Costs, Ids
 from waybase_algorithms.graphs.geometric_bound import to_points
 from waybase_algorithms.graphs.model import EARTH_RADIUS_METRES
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 
 FARTHEST_METRES = 5000.0
 FARTHEST_SHARE = 0.1  # of the diagonal of a planar graph, whose unit we do not know
@@ -17,10 +17,10 @@ SCANS_BEFORE_A_TREE = 16  # importing SciPy and building a KD-tree costs about a
 
 
 class Snapper:
-    def __init__(self, graph: str, network: Network) -> None:
-        self._graph, self._geographic, self._scans = graph, network.geographic, 0
-        self._placed = np.flatnonzero(np.isfinite(network.geometry.points).all(axis=1))
-        self._points = network.geometry.points[self._placed]
+    def __init__(self, graph: str, search_graph: SearchGraph) -> None:
+        self._graph, self._geographic, self._scans = graph, search_graph.geographic, 0
+        self._placed = np.flatnonzero(np.isfinite(search_graph.geometry.points).all(axis=1))
+        self._points = search_graph.geometry.points[self._placed]
 
     @functools.cached_property
     def _tree(self) -> Any:

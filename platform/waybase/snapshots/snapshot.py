@@ -7,20 +7,20 @@ from typing import TypeAlias
 
 from sqlalchemy import Connection
 
-from waybase.snapshots.cache import Cache, Entry
+from waybase.snapshots.cache import Cache, MappedArrays
 from waybase.snapshots.nodes import Nodes, naming_arrays
 from waybase.store.connection import Store, cursor_of
 from waybase.store.graphs import GraphRow, find_graph, read_graph
 from waybase.store.indexes import IndexRow, list_indexes, read_index
-from waybase_algorithms.arrays import Bundle
+from waybase_algorithms.arrays import NamedArrays
 from waybase_algorithms.graphs.model import GraphModel
-from waybase_algorithms.graphs.search_graph import Network, network_arrays
+from waybase_algorithms.graphs.search_graph import SearchGraph, search_graph_arrays
 from waybase_algorithms.many_to_many import Reach
 from waybase_algorithms.registry.catalogue import INDEX_KINDS
 from waybase_algorithms.registry.methods import Method
-from waybase_algorithms.search.batch_runner import Router
+from waybase_algorithms.search.batch_runner import BatchRunner
 
-MOST_ROUTERS = 8  # each keeps a workspace for each thread
+MAX_RUNNERS = 8  # each keeps a workspace for each thread
 
 # Tokens are never reused. The object ids tell a copy of a database from its original, whose tokens it shares.
 _FINGERPRINT = """
@@ -30,44 +30,46 @@ FROM waybase_store.graphs g WHERE name = %s
 """
 
 
-def graph_arrays(model: GraphModel) -> Bundle:
-    return network_arrays(model) | naming_arrays(model)
+def graph_arrays(model: GraphModel) -> NamedArrays:
+    return search_graph_arrays(model) | naming_arrays(model)
 
 
 class Snapshot:
     """A graph, and the list of its indexes, as they were at one moment."""
 
-    def __init__(self, graph: GraphRow, indexes: list[IndexRow], entries: dict[str, Entry]) -> None:
+    def __init__(self, graph: GraphRow, indexes: list[IndexRow], entries: dict[str, MappedArrays]) -> None:
         self.graph, self.indexes, self.entries = graph, indexes, entries  # the entries are by token
-        self.network = Network(entries[graph.token].arrays)
-        self.nodes = Nodes(graph.name, self.network)
+        self.search_graph = SearchGraph(entries[graph.token].arrays)
+        self.nodes = Nodes(graph.name, self.search_graph)
         self.fresh = {
             index.kind: index for index in reversed(indexes) if index.revision == graph.revision
         }  # the newest
-        self._routers: dict[str, Router] = {}
+        self._runners: dict[str, BatchRunner] = {}
         self._lock = threading.Lock()
 
     @functools.cached_property
     def reacher(self) -> Reach:
-        return Reach(self.network)
+        return Reach(self.search_graph)
 
-    def arrays_of(self, index: IndexRow) -> Bundle:
+    def arrays_of(self, index: IndexRow) -> NamedArrays:
         return self.entries[index.token].arrays
 
-    def router(self, method: Method, indexes: Iterable[IndexRow]) -> Router:
+    def runner(self, method: Method, indexes: Iterable[IndexRow]) -> BatchRunner:
         with self._lock:
-            router = self._routers.pop(method.name, None)
-            router = router or method.router(self.network, {index.kind: self.arrays_of(index) for index in indexes})
-            self._routers[method.name] = router
-            if len(self._routers) > MOST_ROUTERS:
-                del self._routers[next(iter(self._routers))]
-            return router
+            runner = self._runners.pop(method.name, None)
+            runner = runner or method.runner(
+                self.search_graph, {index.kind: self.arrays_of(index) for index in indexes}
+            )
+            self._runners[method.name] = runner
+            if len(self._runners) > MAX_RUNNERS:
+                del self._runners[next(iter(self._runners))]
+            return runner
 
 
 Choice: TypeAlias = Callable[[Snapshot], Iterable[IndexRow]]
 
 
-class Tracker:
+class SnapshotTracker:
     """Follows the graph that has a name. It asks the database on every call, so it is never behind."""
 
     def __init__(self, store: Store, cache: Cache, name: str) -> None:
@@ -79,19 +81,23 @@ class Tracker:
     def current(self, choose: Choice = lambda _: ()) -> Snapshot:
         """The graph as it is now, with the indexes that `choose` picks ready to search."""
         with self._lock:
-            snapshot = self._unchanged(self._store.peek(_FINGERPRINT, [self._name]))
+            snapshot = self._unchanged(self._store.scalar(_FINGERPRINT, [self._name]))
             if snapshot and all(index.token in snapshot.entries for index in choose(snapshot)):
                 return snapshot
             with self._store.reading() as connection:
                 snapshot = self._renew(connection)
                 for index in choose(snapshot):
                     if index.token not in snapshot.entries:
-                        snapshot.entries[index.token] = self._open_index(connection, snapshot.network, index)
+                        snapshot.entries[index.token] = self._open_index(connection, snapshot.search_graph, index)
             return snapshot
 
     def _unchanged(self, fingerprint: str) -> Snapshot | None:
         snapshot = self._snapshot
-        if snapshot and fingerprint == self._fingerprint and all(map(Entry.is_intact, snapshot.entries.values())):
+        if (
+            snapshot
+            and fingerprint == self._fingerprint
+            and all(map(MappedArrays.is_intact, snapshot.entries.values()))
+        ):
             return snapshot
         return None
 
@@ -109,9 +115,9 @@ class Tracker:
         self._snapshot = Snapshot(graph, list_indexes(connection, graph.id), entries)
         return self._snapshot
 
-    def _open_index(self, connection: Connection, network: Network, index: IndexRow) -> Entry:
+    def _open_index(self, connection: Connection, search_graph: SearchGraph, index: IndexRow) -> MappedArrays:
         kind = INDEX_KINDS[index.kind]
-        return self._cached(index.token, lambda: kind.restore(network, read_index(connection, index, kind)))
+        return self._cached(index.token, lambda: kind.restore(search_graph, read_index(connection, index, kind)))
 
-    def _cached(self, token: str, make: Callable[[], Bundle]) -> Entry:
+    def _cached(self, token: str, make: Callable[[], NamedArrays]) -> MappedArrays:
         return self._cache.get(f"{self._fingerprint.split()[0]} {token}", make)

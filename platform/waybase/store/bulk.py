@@ -13,8 +13,8 @@ from waybase.store.connection import cursor_of
 from waybase_algorithms.arrays import Flags
 from waybase_algorithms.stored import Ragged
 
-ROWS_IN_A_BUFFER = 20_000
-BYTES_IN_A_FETCH = 256 << 20  # a row of a result cannot pass 1 GB
+ROWS_PER_BUFFER = 20_000
+BYTES_PER_FETCH = 256 << 20  # a row of a result cannot pass 1 GB
 
 _START, _END, _NULL = b"PGCOPY\n\xff\r\n\0" + bytes(8), struct.pack(">h", -1), struct.pack(">i", -1)
 _ARRAY_HEADER_BYTES = 20
@@ -72,8 +72,8 @@ def copy_in(connection: Connection, table: Table, owner: Mapping[str, int], colu
     statement = f"COPY {table.fullname} ({', '.join([*fixed, *varying])}) FROM STDIN (FORMAT binary)"
     with cursor_of(connection) as cursor, cursor.copy(statement) as copy:
         copy.write(_START)
-        for first in range(0, count, ROWS_IN_A_BUFFER):
-            rows = slice(first, min(first + ROWS_IN_A_BUFFER, count))
+        for first in range(0, count, ROWS_PER_BUFFER):
+            rows = slice(first, min(first + ROWS_PER_BUFFER, count))
             buffer, sizes = _fixed_fields(table, fixed, len(every), rows)
             if varying:
                 starts = _pieces(buffer, np.append(0, np.cumsum(sizes)))
@@ -128,7 +128,7 @@ def fetch_columns(
 
     The server joins each column into one string of bytes, which is several times as fast as sending rows.
     """
-    parts = 1 + expected_bytes // BYTES_IN_A_FETCH
+    parts = 1 + expected_bytes // BYTES_PER_FETCH
     conditions = [f"{name} = {int(value)}" for name, value in owner.items()]
     aggregates = ", ".join(f"string_agg({value}, '')" for name in names for value in _sent(table, name))
     fetched = []

@@ -82,7 +82,7 @@ class Store:
         """A transaction that sees the database as it was at one moment."""
         return self._transaction(isolation_level="REPEATABLE READ", postgresql_readonly=True)
 
-    def peek(self, query: str, parameters: Sequence[Any] = ()) -> Any:
+    def scalar(self, query: str, parameters: Sequence[Any] = ()) -> Any:
         """The first value of a query, or None, in one round trip: this is on the path of every search."""
         self._leave_parent_connections()
         with self._lock, reporting_failures():

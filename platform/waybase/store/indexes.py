@@ -13,7 +13,7 @@ from waybase.store.connection import cursor_of
 from waybase.store.graphs import GraphRow
 from waybase.store.tables import metadata
 from waybase.store.tables.indexes import index_arrays, indexes
-from waybase_algorithms.arrays import Bundle
+from waybase_algorithms.arrays import NamedArrays
 from waybase_algorithms.errors import InputError, WaybaseError
 from waybase_algorithms.search.spec_types import IndexKind
 from waybase_algorithms.stored import StoredIndex
@@ -25,7 +25,7 @@ IndexRow = Row[Any]
 
 
 @dataclass(frozen=True)
-class Built:
+class BuiltIndex:
     """An index that is ready to be stored."""
 
     name: str
@@ -64,7 +64,7 @@ def _chunks(array: NDArray[Any]) -> list[NDArray[np.uint8]]:
     return [content[start : start + CHUNK_BYTES] for start in range(0, len(content), CHUNK_BYTES)]
 
 
-def write_index(connection: Connection, graph: GraphRow, built: Built) -> None:
+def write_index(connection: Connection, graph: GraphRow, built: BuiltIndex) -> None:
     """Store an index of this revision of a graph, which the caller has locked, in place of any with its name."""
     existing, stored = list_indexes(connection, graph.id), built.stored
     refuse_other_kind(existing, built.name, built.kind.name)
@@ -96,7 +96,7 @@ def write_index(connection: Connection, graph: GraphRow, built: Built) -> None:
                 copy.write_row((index_id, name, number, chunk.tobytes()))
 
 
-def read_arrays(connection: Connection, index: IndexRow) -> Bundle:
+def read_arrays(connection: Connection, index: IndexRow) -> NamedArrays:
     if index.format != FORMAT:
         raise WaybaseError(f"The index {index.name!r} was built by a newer Waybase. Install that, or build it again.")
     arrays = {name: np.empty(shape, dtype) for name, (dtype, shape) in index.layout.items()}
@@ -119,7 +119,9 @@ def read_index(connection: Connection, index: IndexRow, kind: IndexKind) -> Stor
     return StoredIndex(tables, arrays, index.facts)
 
 
-def write_repair(connection: Connection, index: IndexRow, before: Bundle, after: Bundle, revision: int) -> None:
+def write_repair(
+    connection: Connection, index: IndexRow, before: NamedArrays, after: NamedArrays, revision: int
+) -> None:
     """Bring an index to a new revision by writing only the chunks that differ."""
     for name in after:
         for number, (old, new) in enumerate(zip(_chunks(before[name]), _chunks(after[name]), strict=True)):

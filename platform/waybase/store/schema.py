@@ -16,9 +16,9 @@ class SchemaMismatch(WaybaseError):
 
 def schema_revision(store: Store) -> str | None:
     """The last migration that ran; None in a database that holds nothing of ours."""
-    if store.peek("SELECT to_regclass(%s)::text", [_VERSION_TABLE]) is None:
+    if store.scalar("SELECT to_regclass(%s)::text", [_VERSION_TABLE]) is None:
         return None
-    return store.peek(f"SELECT version_num FROM {_VERSION_TABLE}")
+    return store.scalar(f"SELECT version_num FROM {_VERSION_TABLE}")
 
 
 def known_revision(store: Store) -> str | None:
@@ -32,7 +32,7 @@ def known_revision(store: Store) -> str | None:
 
 
 def require_modern_server(store: Store) -> None:
-    if (version := int(store.peek("SHOW server_version_num")) // 10_000) < OLDEST_SERVER:
+    if (version := int(store.scalar("SHOW server_version_num")) // 10_000) < OLDEST_SERVER:
         raise WaybaseError(f"{store.address} runs PostgreSQL {version}. Waybase needs {OLDEST_SERVER} or later.")
 
 
@@ -67,7 +67,7 @@ def server_status(store: Store) -> dict[str, Any]:
         "embedded": embedded is not None,
         "url": str(store.address),
         "folder": embedded and str(embedded.folder),
-        "version": store.peek("SHOW server_version") if running else None,
+        "version": store.scalar("SHOW server_version") if running else None,
         "schema": schema_revision(store) if running else None,
         "latest_schema": waybase_migrations.revisions()[-1],
     }

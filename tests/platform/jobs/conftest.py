@@ -3,7 +3,7 @@ import contextlib
 import pytest
 
 from waybase.jobs import transitions
-from waybase.jobs.child import Performer
+from waybase.jobs.child import StepRunner
 from waybase.jobs.maintenance import keep_up
 from waybase.store.connection import Store
 
@@ -12,10 +12,10 @@ class HandWorker:
     """Does in this process, one step at a time, what a worker and its child do. It does not wait out delays."""
 
     def __init__(self, store):
-        self.store, self.performer = store, Performer()
+        self.store, self.performer = store, StepRunner()
 
     def claim(self):
-        task = self.store.peek("SELECT task FROM waybase_store.steps WHERE task > 0 AND NOT claimed ORDER BY id")
+        task = self.store.scalar("SELECT task FROM waybase_store.steps WHERE task > 0 AND NOT claimed ORDER BY id")
         if task is not None:
             with self.store.writing() as connection:
                 transitions.claim(connection, transitions.current_step(connection, task))
@@ -64,7 +64,7 @@ def hold_up(db):
 
     @contextlib.contextmanager
     def holding(table):
-        with db._context.store.connect() as connection:
+        with db._session.store.connect() as connection:
             connection.execute(f"LOCK waybase_store.{table} IN SHARE MODE")
             waiting = "SELECT FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY (pg_blocking_pids(pid))"
             yield lambda: connection.execute(waiting).rowcount

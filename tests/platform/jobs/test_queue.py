@@ -115,7 +115,7 @@ def test_a_job_that_keeps_killing_its_worker_is_given_up(db, worker, roads):
     while worker.claim():
         db.sql("SET search_path = waybase_queue; DELETE FROM procrastinate_jobs")
         keep_up(worker.store)
-    assert (db.jobs.get(job.id).state, db.jobs.get(job.id).attempts) == ("failed", transitions.MOST_LOST_ATTEMPTS)
+    assert (db.jobs.get(job.id).state, db.jobs.get(job.id).attempts) == ("failed", transitions.MAX_LOST_ATTEMPTS)
 
 
 def test_the_task_of_a_silent_worker_is_replaced(db, worker, roads):

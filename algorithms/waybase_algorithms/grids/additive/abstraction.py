@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Bundle, Costs, Ids
+from waybase_algorithms.arrays import Costs, Ids, NamedArrays
 from waybase_algorithms.graphs.model import Grid
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import kernel, step
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.stored import StoredIndex
@@ -29,7 +29,7 @@ class Abstraction(NamedTuple):
     cost: Costs  # [line, run + a run that it touches in the line after]: edges never cross, so each has its own sum
 
 
-def abstraction_in(arrays: Bundle, lines: str) -> Abstraction:
+def abstraction_in(arrays: NamedArrays, lines: str) -> Abstraction:
     """The abstraction whose lines are the `rows` or the `columns`."""
     return Abstraction(arrays[f"{lines}.run"], arrays[f"{lines}.touches"], arrays[f"{lines}.cost"])
 
@@ -83,17 +83,17 @@ def _abstract_lines(abstraction: Abstraction, cells: Costs, lines: Ids) -> None:
         joined = line
 
 
-def needs_a_map_with_four_moves(network: Network) -> str | None:
-    if network.moves != 4:
+def needs_a_map_with_four_moves(search_graph: SearchGraph) -> str | None:
+    if search_graph.moves != 4:
         return "it needs a map with 4 moves"
-    if max(network.cells.shape) > LONGEST_LINE:
+    if max(search_graph.cells.shape) > LONGEST_LINE:
         return f"it needs a map of at most {LONGEST_LINE:,} cells each way"
     return None
 
 
-def build_additive(network: Network, progress: Progress) -> StoredIndex:
-    arrays: Bundle = {}
-    for done, (lines, cells) in enumerate((("rows", network.cells), ("columns", network.cells.T)), start=1):
+def build_additive(search_graph: SearchGraph, progress: Progress) -> StoredIndex:
+    arrays: NamedArrays = {}
+    for done, (lines, cells) in enumerate((("rows", search_graph.cells), ("columns", search_graph.cells.T)), start=1):
         count, length = cells.shape
         arrays[f"{lines}.run"] = np.zeros((count, length), np.uint16)
         arrays[f"{lines}.touches"] = np.zeros((count, length // 2 + 1, 2, 2), np.uint16)
@@ -103,11 +103,11 @@ def build_additive(network: Network, progress: Progress) -> StoredIndex:
     return StoredIndex(arrays=arrays)
 
 
-def restore_additive(network: Network, stored: StoredIndex) -> Bundle:
+def restore_additive(search_graph: SearchGraph, stored: StoredIndex) -> NamedArrays:
     return stored.arrays
 
 
-def repair_additive(arrays: Bundle, grid: Grid, changed: Ids) -> None:
+def repair_additive(arrays: NamedArrays, grid: Grid, changed: Ids) -> None:
     """Redo the row and the column of each cell that changed."""
     rows, columns = np.divmod(changed, grid.cells.shape[1])
     _abstract_lines(abstraction_in(arrays, "rows"), grid.cells, np.sort(rows))

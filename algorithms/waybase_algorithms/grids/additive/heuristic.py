@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Ids, Labels
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Ids, Int32s, NamedArrays
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.grids.additive.abstraction import AFTER, BEFORE, FIRST, STOP, Abstraction, abstraction_in
 from waybase_algorithms.jit.compiler import implements, kernel, step
-from waybase_algorithms.search.loop import begin, relax, take_next
+from waybase_algorithms.search.loop import begin, relax, settle_next
 from waybase_algorithms.search.policies import aim, estimate, take_expansions
 from waybase_algorithms.search.workspace import (
     CLOSED,
@@ -46,27 +46,27 @@ class AbstractSearch(NamedTuple):
 class Additive(NamedTuple):
     rows: AbstractSearch
     columns: AbstractSearch
-    cells: Labels  # [node, (x, y)]
+    cells: Int32s  # [node, (x, y)]
     form: int
 
 
-def additive_heuristic(network: Network, index: Bundle, form: int) -> Additive:
-    cheapest = network.geometry.straight
-    edge_cost = cheapest if network.forward.cost.max(initial=0) <= cheapest else COST_VARIES
+def additive_heuristic(search_graph: SearchGraph, index: NamedArrays, form: int) -> Additive:
+    cheapest = search_graph.geometry.straight
+    edge_cost = cheapest if search_graph.forward.cost.max(initial=0) <= cheapest else COST_VARIES
 
     def search_in(abstraction: Abstraction) -> AbstractSearch:
         lines, most_runs = abstraction.touches.shape[:2]
         line_bits = (lines - 1).bit_length()
         work = new_workspace(
             most_runs << line_bits,
-            buckets_per_cost=network.buckets_per_cost,
+            buckets_per_cost=search_graph.buckets_per_cost,
             weight=cheapest if form == GUIDED else 0.0,
             reopens=False,
         )
         return AbstractSearch(abstraction, Numbering(line_bits), edge_cost, work, aligned_zeros(1, np.dtype("i8")))
 
     rows, columns = (search_in(abstraction_in(index, lines)) for lines in ("rows", "columns"))
-    return Additive(rows, columns, network.geometry.cells, form)
+    return Additive(rows, columns, search_graph.geometry.cells, form)
 
 
 @step
@@ -121,7 +121,7 @@ def _is_closed(work: Workspace, node: int) -> bool:
 def _search_on(search: AbstractSearch, wanted: int) -> None:
     """Expand runs until `wanted` is closed or none is left."""
     while search.work.state[0].size > 0 and (wanted == NO_NODE or not _is_closed(search.work, wanted)):
-        _expand_run(search, take_next(search.work))
+        _expand_run(search, settle_next(search.work))
 
 
 @step

@@ -9,7 +9,7 @@ from waybase_algorithms.grids.additive.abstraction import (
     restore_additive,
 )
 from waybase_algorithms.grids.additive.heuristic import FULL, GUIDED, PARTIAL, additive_heuristic
-from waybase_algorithms.search.spec_types import Entry, Heuristic, IndexKind
+from waybase_algorithms.search.spec_types import Heuristic, IndexKind, Spec
 
 
 def _form(name: str, form: int, searched: str) -> Heuristic:
@@ -18,13 +18,13 @@ def _form(name: str, form: int, searched: str) -> Heuristic:
     return Heuristic(name=name, summary=summary, index="additive", make=make, make_backward=make, consistent=True)
 
 
-ENTRIES: tuple[Entry, ...] = (
+SPECS: tuple[Spec, ...] = (
     IndexKind(
         name="additive",
         summary="The runs of open cells in the rows and columns of a 4-move map; it survives edits",
         build=build_additive,
         restore=restore_additive,
-        objection=needs_a_map_with_four_moves,
+        why_inapplicable=needs_a_map_with_four_moves,
         repair=repair_additive,
     ),
     _form("additive", GUIDED, "found on demand by A*"),

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Costs, Ids, Labels
-from waybase_algorithms.graphs.geometric_bound import NO_GEOMETRY, Geometry
+from waybase_algorithms.arrays import Costs, Ids, Int32s
+from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound
 from waybase_algorithms.graphs.moves import ROUNDED_DIAGONAL
 from waybase_algorithms.grids.jps.directions import DIAGONAL, EVERY_WAY, STRAIGHT, straight_parts
 from waybase_algorithms.grids.jps.jumps import Jumps, offset, room_for_successors
@@ -19,7 +19,7 @@ from waybase_algorithms.grids.jps.links import EVERYWHERE, Links, cell_at, leave
 from waybase_algorithms.grids.jps.neighbour_masks import Terrain
 from waybase_algorithms.jit.compiler import kernel, step
 from waybase_algorithms.parallel import Progress, Worker, in_parallel
-from waybase_algorithms.search.loop import relax, take_next
+from waybase_algorithms.search.loop import relax, settle_next
 from waybase_algorithms.search.workspace import Workspace, new_workspace
 
 NO_LINK = -1  # the cell is reached directly, or not at all
@@ -29,12 +29,12 @@ class Flood(NamedTuple):
     terrain: Terrain
     jumps: Jumps
     graph: Links
-    no_heuristic: Geometry
+    no_heuristic: GeometricBound
     work: Workspace
     found: Ids
     length: Costs  # for each cell, of the best path so far
-    via: Labels  # for each cell, the link with which that path starts
-    corner_via: Labels  # the same for each corner that is closed
+    via: Int32s  # for each cell, the link with which that path starts
+    corner_via: Int32s  # the same for each corner that is closed
 
 
 @step
@@ -78,7 +78,7 @@ def _flood_from(flood: Flood, source: int) -> None:
     _paint_from(flood, cell_at(jumps, x, y), EVERY_WAY, 0.0, NO_LINK)
     leave_start(graph, jumps, flood.no_heuristic, work, x, y, flood.found)
     while work.state[0].size > 0:
-        corner = take_next(work)
+        corner = settle_next(work)
         cell = cell_at(jumps, graph.corners[corner].x, graph.corners[corner].y)
         g, before, arrival = work.nodes[corner].g, work.nodes[corner].parent >> 2, work.nodes[corner].parent & 3
         if g <= flood.length[cell]:  # else a shorter path passes it without turning
@@ -123,7 +123,7 @@ def bound_goals(terrain: Terrain, jumps: Jumps, graph: Links, first_link: Ids, p
             terrain,
             jumps,
             graph,
-            NO_GEOMETRY,
+            NO_BOUND,
             new_workspace(corner_count),
             room_for_successors(jumps),
             length=np.full(cell_count, np.inf),

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Ids, Labels
+from waybase_algorithms.arrays import Ids, Int32s
 from waybase_algorithms.grids.jps.directions import DIAGONAL, DX, DY, STRAIGHT, straight_parts
 from waybase_algorithms.grids.jps.neighbour_masks import Terrain
 from waybase_algorithms.jit.compiler import kernel, step
@@ -19,7 +19,7 @@ LONGEST_SIDE = np.iinfo(np.int16).max
 class Jumps(NamedTuple):
     stride: int
     distance: NDArray[np.int16]  # [cell, direction]: the moves to a jump point, or minus the moves to a wall
-    corner_at: Labels  # for a cell that is a corner, its number
+    corner_at: Int32s  # for a cell that is a corner, its number
 
 
 @step
@@ -44,7 +44,7 @@ def _measure_direction(terrain: Terrain, jumps: Jumps, direction: int) -> None:
             distance[cell, direction] = 1 if stops else rest + 1 if rest > 0 else rest - 1
 
 
-def number_corners(terrain: Terrain, corners: Ids) -> Labels:
+def number_corners(terrain: Terrain, corners: Ids) -> Int32s:
     return terrain.spread(np.arange(len(corners), dtype=np.int32), corners)
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from waybase_algorithms.arrays import Indices, Records
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Records, UInt32s
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.grids.jps.neighbour_masks import Terrain
 from waybase_algorithms.jit.compiler import step
 from waybase_algorithms.jit.intrinsics import count_bits
@@ -11,14 +11,14 @@ from waybase_algorithms.jit.intrinsics import count_bits
 EXITS = np.dtype([("first_arc", "u4"), ("moves", "u1")])
 
 
-def list_exits(network: Network, terrain: Terrain) -> Records:
+def list_exits(search_graph: SearchGraph, terrain: Terrain) -> Records:
     exits = np.zeros(len(terrain.moves), EXITS)
-    exits["first_arc"], exits["moves"] = terrain.spread(network.forward.first_out[:-1]), terrain.moves
+    exits["first_arc"], exits["moves"] = terrain.spread(search_graph.forward.first_out[:-1]), terrain.moves
     return exits
 
 
 @step
-def lay_leg(exits: Records, cell: int, direction: int, ahead: int, arcs: Indices) -> int:
+def lay_leg(exits: Records, cell: int, direction: int, ahead: int, arcs: UInt32s) -> int:
     """Fill `arcs` with moves in one direction, each `ahead` cells on. Give the cell where they end."""
     earlier_directions = (1 << direction) - 1
     for place in range(len(arcs)):

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Ids, Indices, Records
+from waybase_algorithms.arrays import Ids, Records, UInt32s
 from waybase_algorithms.grids.jps.directions import DX, DY, STRAIGHT, heading, legs, octile
 from waybase_algorithms.grids.jps.jumps import Jumps, list_successors, room_for_successors
 from waybase_algorithms.grids.jps.neighbour_masks import Terrain
@@ -26,7 +26,7 @@ EVERYWHERE = np.array([0, 2**15 - 1] * 2, np.int16)
 
 class Links(NamedTuple):
     corners: Records
-    first_link: Indices  # for 4 × corner + arrival
+    first_link: UInt32s  # for 4 × corner + arrival
     links: Records
 
 

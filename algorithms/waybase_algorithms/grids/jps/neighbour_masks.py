@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from waybase_algorithms.arrays import Flags, Ids
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.grids.jps.directions import DX, DY, STRAIGHT, direction_of
 
 
@@ -27,8 +27,8 @@ class Terrain(NamedTuple):
         return np.flatnonzero(self.forced[self.cell_of].any(axis=1))
 
 
-def survey(network: Network) -> Terrain:
-    padded = np.pad(np.isfinite(network.cells), 1)
+def survey(search_graph: SearchGraph) -> Terrain:
+    padded = np.pad(np.isfinite(search_graph.cells), 1)
     stride, free = padded.shape[1], padded.ravel()
 
     def is_free(dx: int, dy: int) -> Flags:

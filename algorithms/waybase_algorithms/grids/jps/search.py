@@ -5,17 +5,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Ids, Labels, Records
-from waybase_algorithms.graphs.geometric_bound import NO_GEOMETRY
+from waybase_algorithms.arrays import Ids, Int32s, Records
+from waybase_algorithms.graphs.geometric_bound import NO_BOUND
 from waybase_algorithms.grids.jps.directions import STRAIGHT, legs, octile, opposite
 from waybase_algorithms.grids.jps.jumps import LONGEST_SIDE, Jumps, free_run, offset, room_for_successors
 from waybase_algorithms.grids.jps.layout import lay_leg
 from waybase_algorithms.grids.jps.links import Links, cell_at, leave_start, onward_links
 from waybase_algorithms.jit.compiler import implements, step
-from waybase_algorithms.search.batch_runner import Outfit
-from waybase_algorithms.search.engine import Recipe, solve
-from waybase_algorithms.search.loop import relax, take_next
-from waybase_algorithms.search.path import COST_ONLY, Trail, count_expansions
+from waybase_algorithms.search.batch_runner import EngineSpec
+from waybase_algorithms.search.engine import EngineInputs, solve
+from waybase_algorithms.search.loop import relax, settle_next
+from waybase_algorithms.search.path import COST_ONLY, PathBuffer, count_expansions
 from waybase_algorithms.search.policies import aim, estimate
 from waybase_algorithms.search.workspace import NO_NODE, Workspace, aligned_zeros, new_workspace
 
@@ -35,7 +35,7 @@ class JumpSearch(NamedTuple):
     jumps: Jumps
     graph: Links
     exits: Records
-    cells: Labels  # each node's x and y
+    cells: Int32s  # each node's x and y
     cell_cost: float
     guide: Guide
     work: Workspace
@@ -75,7 +75,7 @@ def _find_last_corner(engine: JumpSearch, x: int, y: int) -> int:
     graph, guide, work, goal = engine.graph, engine.guide, engine.work, engine.guide.goal[0]
     leave_start(graph, engine.jumps, guide, work, x, y, engine.found)
     while work.state[0].size > 0:
-        corner = take_next(work)
+        corner = settle_next(work)
         if _reaches_goal(engine, graph.corners[corner].x, graph.corners[corner].y):
             return corner
         g = work.nodes[corner].g
@@ -88,7 +88,7 @@ def _find_last_corner(engine: JumpSearch, x: int, y: int) -> int:
 
 
 @step
-def _follow(engine: JumpSearch, x: int, y: int, last_corner: int, trail: Trail) -> None:
+def _follow(engine: JumpSearch, x: int, y: int, last_corner: int, trail: PathBuffer) -> None:
     """Go from (x, y) by way of the corners to the goal. A shortest path on a map cannot cross itself."""
     state, corners, goal = trail.state[0], engine.graph.corners, engine.guide.goal[0]
     count, corner = 0, last_corner
@@ -117,7 +117,7 @@ def _follow(engine: JumpSearch, x: int, y: int, last_corner: int, trail: Trail) 
 
 
 @implements(solve, JumpSearch)
-def _solve_by_jumps(engine: JumpSearch, source: int, goal: int, trail: Trail) -> bool:
+def _solve_by_jumps(engine: JumpSearch, source: int, goal: int, trail: PathBuffer) -> bool:
     x, y, last_corner = engine.cells[source, 0], engine.cells[source, 1], NO_NODE
     _aim_at(engine, source, goal)
     if not _reaches_goal(engine, x, y):
@@ -129,12 +129,12 @@ def _solve_by_jumps(engine: JumpSearch, source: int, goal: int, trail: Trail) ->
     return True
 
 
-def jps_engine(recipe: Recipe) -> Outfit:
-    network, index = recipe.network, recipe.index
-    jumps = Jumps(network.cells.shape[1] + 2, index["distance"], index["corner_at"])
-    graph, cell_cost = Links(*(index[name] for name in Links._fields)), network.geometry.straight
-    named = NO_GEOMETRY if recipe.heuristic is network.geometry else recipe.heuristic
+def jps_engine(inputs: EngineInputs) -> EngineSpec:
+    search_graph, index = inputs.search_graph, inputs.index
+    jumps = Jumps(search_graph.cells.shape[1] + 2, index["distance"], index["corner_at"])
+    graph, cell_cost = Links(*(index[name] for name in Links._fields)), search_graph.geometry.straight
+    named = NO_BOUND if inputs.heuristic is search_graph.geometry else inputs.heuristic
     guide = Guide(graph.corners, aligned_zeros(1, GOAL), named, 1 / cell_cost if cell_cost > 1e-300 else 0.0)
     work, found = new_workspace(len(graph.corners)), room_for_successors(jumps)
-    engine = JumpSearch(jumps, graph, index["exits"], network.geometry.cells, cell_cost, guide, work, found)
-    return Outfit(engine, measures_diagonals=True)
+    engine = JumpSearch(jumps, graph, index["exits"], search_graph.geometry.cells, cell_cost, guide, work, found)
+    return EngineSpec(engine, measures_diagonals=True)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Flags, Ids, Labels
+from waybase_algorithms.arrays import Flags, Ids, Int32s, NamedArrays
 from waybase_algorithms.graphs.arcs import pack_arcs, sorted_arcs
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.grids.transit.rectangles import DECOMPOSITIONS, LONGEST_SIDE, X, Y
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.stored import StoredIndex
@@ -26,27 +26,27 @@ class Places(NamedTuple):
     last_y: Ids
 
 
-def needs_a_uniform_map(network: Network) -> str | None:
-    if network.moves != 4:
+def needs_a_uniform_map(search_graph: SearchGraph) -> str | None:
+    if search_graph.moves != 4:
         return "it needs a map with 4 moves"
-    if network.forward.cost.max(initial=0) > network.geometry.straight:
+    if search_graph.forward.cost.max(initial=0) > search_graph.geometry.straight:
         return "it needs a map whose open cells all cost the same"
     return None
 
 
-def build_transit(network: Network, progress: Progress, decomposition: str) -> StoredIndex:
-    rectangles = DECOMPOSITIONS[decomposition](np.isfinite(network.cells), progress).astype(np.int32)
+def build_transit(search_graph: SearchGraph, progress: Progress, decomposition: str) -> StoredIndex:
+    rectangles = DECOMPOSITIONS[decomposition](np.isfinite(search_graph.cells), progress).astype(np.int32)
     rectangles = rectangles[np.lexsort(rectangles.T[[X, Y]])]
     return StoredIndex(arrays={"rectangles": rectangles}, facts={"rectangles": len(rectangles)})
 
 
-def _rectangle_of_each_node(network: Network, rectangles: Labels) -> Labels:
+def _rectangle_of_each_node(search_graph: SearchGraph, rectangles: Int32s) -> Int32s:
     """Mark each rectangle's number at its four corners, so that running sums spread it over the inside."""
     x, y, width, height = rectangles.T
-    marks, number = np.zeros(np.add(network.cells.shape, 1), np.int64), np.arange(len(rectangles))
+    marks, number = np.zeros(np.add(search_graph.cells.shape, 1), np.int64), np.arange(len(rectangles))
     for row, column, sign in ((y, x, 1), (y, x + width, -1), (y + height, x, -1), (y + height, x + width, 1)):
         marks[row, column] += sign * number
-    column, row = network.geometry.cells.T
+    column, row = search_graph.geometry.cells.T
     return marks.cumsum(axis=0).cumsum(axis=1)[row, column].astype(np.int32)
 
 
@@ -90,9 +90,9 @@ def _all_bridges(places: Places) -> list[Ids]:
     ]
 
 
-def restore_transit(network: Network, stored: StoredIndex) -> Bundle:
-    rectangles, arcs, cells = stored.arrays["rectangles"], network.forward, network.geometry.cells
-    rectangle = _rectangle_of_each_node(network, rectangles)
+def restore_transit(search_graph: SearchGraph, stored: StoredIndex) -> NamedArrays:
+    rectangles, arcs, cells = stored.arrays["rectangles"], search_graph.forward, search_graph.geometry.cells
+    rectangle = _rectangle_of_each_node(search_graph, rectangles)
     crossings = np.column_stack([arcs.tail, arcs.head])[rectangle[arcs.tail] != rectangle[arcs.head]]
 
     def places_of(nodes: Ids) -> Places:
@@ -102,7 +102,7 @@ def restore_transit(network: Network, stored: StoredIndex) -> Bundle:
 
     gate_node = np.flatnonzero(np.bincount(crossings[:, 0]))
     gate_node = gate_node[_clockwise(places_of(gate_node))]
-    places, gate_at = places_of(gate_node), np.zeros(network.node_count, np.int64)
+    places, gate_at = places_of(gate_node), np.zeros(search_graph.node_count, np.int64)
     gate_at[gate_node] = np.arange(len(gate_node))
     first_gate = np.searchsorted(places.rectangle, np.arange(len(rectangles) + 1))
 

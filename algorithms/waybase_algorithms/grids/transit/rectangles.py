@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Flags, Ids, Labels
+from waybase_algorithms.arrays import Flags, Ids, Int32s
 from waybase_algorithms.jit.compiler import kernel, step
 from waybase_algorithms.parallel import Progress
 
 X, Y, WIDTH, HEIGHT = range(4)
 LONGEST_SIDE = 128  # so that no move across a rectangle takes `f` past the end of the bucket queue's ring
-TURNS_FOR_A_CALL = 1 << 18
+TURNS_PER_CALL = 1 << 18
 NO_CELL = -1
 
 
@@ -20,8 +20,8 @@ class Corners(NamedTuple):
     """Every cell as the top left corner of a rectangle, listed under the largest area that it may still span."""
 
     depth: NDArray[np.uint8]  # [y, x]: the free cells from here downwards, up to the longest side
-    first: Labels  # by area, the first cell in the list
-    following: Labels  # by cell, the next in its list
+    first: Int32s  # by area, the first cell in the list
+    following: Int32s  # by cell, the next in its list
     taken: NDArray[np.uint8]  # [y, x, (width, height)]: the rectangle that starts here, if any
 
 
@@ -48,7 +48,7 @@ def _take(corners: Corners, x: int, y: int, width: int, height: int) -> None:
 @kernel
 def _take_largest(corners: Corners, area: int) -> int:
     """Take the corners that still span `area`, and list the others under less. Give the area to go on with."""
-    for _ in range(TURNS_FOR_A_CALL):
+    for _ in range(TURNS_PER_CALL):
         while area > 0 and corners.first[area] == NO_CELL:
             area -= 1
         if area == 0:

@@ -4,34 +4,34 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Ids, Indices, Labels
+from waybase_algorithms.arrays import Ids, Int32s, UInt32s
 from waybase_algorithms.graphs.arcs import unpack_arcs
-from waybase_algorithms.graphs.geometric_bound import Geometry, grid_geometry
+from waybase_algorithms.graphs.geometric_bound import GeometricBound, grid_geometry
 from waybase_algorithms.jit.compiler import implements, kernel, step
-from waybase_algorithms.search.engine import Recipe, solve
-from waybase_algorithms.search.loop import Space, begin, expand, relax, take_next
-from waybase_algorithms.search.path import WAYPOINTS, WHOLE_PATH, Trail, append, count_expansions
+from waybase_algorithms.search.engine import EngineInputs, solve
+from waybase_algorithms.search.loop import Space, begin, expand, relax, settle_next
+from waybase_algorithms.search.path import WAYPOINTS, WHOLE_PATH, PathBuffer, append, count_expansions
 from waybase_algorithms.search.policies import NoPruner
 from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, Workspace, new_workspace
 
-BUCKETS_FOR_A_MOVE = 0.5  # a move changes `f` by 0 or 2
+BUCKETS_PER_MOVE = 0.5  # a move changes `f` by 0 or 2
 
 
 class Transit(NamedTuple):
     links: Space
     first_gate: Ids  # by rectangle
-    gate_node: Indices
-    rectangle: Labels  # by node
-    cells: Labels  # [node, (x, y)]
+    gate_node: UInt32s
+    rectangle: Int32s  # by node
+    cells: Int32s  # [node, (x, y)]
     move_cost: float
-    manhattan: Geometry  # over the gates, followed by this query's start and goal
+    manhattan: GeometricBound  # over the gates, followed by this query's start and goal
     work: Workspace
-    route: Indices  # nodes, from the goal back to the start
-    entered_at: Labels  # for a rectangle on the route, the place of its node that is nearest the start
+    route: UInt32s  # nodes, from the goal back to the start
+    entered_at: Int32s  # for a rectangle on the route, the place of its node that is nearest the start
 
 
-def transit_engine(recipe: Recipe) -> Transit:
-    index, geometry, exact = recipe.index, recipe.network.geometry, recipe.weight == 1
+def transit_engine(inputs: EngineInputs) -> Transit:
+    index, geometry, exact = inputs.index, inputs.search_graph.geometry, inputs.weight == 1
     gate_cells = np.concatenate([geometry.cells[index["gate_node"]], np.zeros((2, 2), np.int32)])
     return Transit(
         Space(unpack_arcs("links", index), NoPruner()),
@@ -42,7 +42,7 @@ def transit_engine(recipe: Recipe) -> Transit:
         move_cost=geometry.straight,
         manhattan=grid_geometry(gate_cells, cheapest_cell=1.0, moves=4),
         work=new_workspace(
-            len(gate_cells), buckets_per_cost=BUCKETS_FOR_A_MOVE if exact else 0.0, weight=recipe.weight, reopens=False
+            len(gate_cells), buckets_per_cost=BUCKETS_PER_MOVE if exact else 0.0, weight=inputs.weight, reopens=False
         ),
         route=np.zeros(len(gate_cells), np.uint32),
         entered_at=np.zeros(len(index["first_gate"]), np.int32),
@@ -50,7 +50,7 @@ def transit_engine(recipe: Recipe) -> Transit:
 
 
 @step
-def _moves_between(cells: Labels, first: int, second: int) -> int:
+def _moves_between(cells: Int32s, first: int, second: int) -> int:
     return abs(cells[first, 0] - cells[second, 0]) + abs(cells[first, 1] - cells[second, 1])
 
 
@@ -66,12 +66,12 @@ def _find_entrance(transit: Transit, source: int, goal: int) -> int:
         )
     begin(work)
     relax(work, manhattan, start, 0.0, NO_ARC, end)
-    take_next(work)
+    settle_next(work)
     for gate in range(first_gate[transit.rectangle[source]], first_gate[transit.rectangle[source] + 1]):
         relax(work, manhattan, gate, float(_moves_between(manhattan.cells, start, gate)), NO_ARC, end)
     first_entrance, stop = first_gate[transit.rectangle[goal]], first_gate[transit.rectangle[goal] + 1]
     while work.state[0].size > 0:
-        nearest = take_next(work)
+        nearest = settle_next(work)
         if first_entrance <= nearest < stop:
             return nearest
         expand(transit.links, manhattan, work, nearest, end)
@@ -109,7 +109,7 @@ def _keep_waypoints(transit: Transit, last: int) -> int:
 
 
 @step
-def _walk(trail: Trail, cells: Labels, node: int, waypoint: int) -> None:
+def _walk(trail: PathBuffer, cells: Int32s, node: int, waypoint: int) -> None:
     """Add the arcs along the row and then along the column. A cell's arcs go up, left, right and down, in order."""
     graph = trail.graph
     while node != waypoint:
@@ -125,7 +125,7 @@ def _walk(trail: Trail, cells: Labels, node: int, waypoint: int) -> None:
 
 
 @implements(solve, Transit)
-def _solve_by_transit(transit: Transit, source: int, goal: int, trail: Trail) -> bool:
+def _solve_by_transit(transit: Transit, source: int, goal: int, trail: PathBuffer) -> bool:
     entrance, route, state = NO_NODE, transit.route, trail.state[0]
     if transit.rectangle[source] != transit.rectangle[goal]:
         entrance = _find_entrance(transit, source, goal)

@@ -3,9 +3,9 @@
 from waybase_algorithms.grids.transit.index import build_transit, needs_a_uniform_map, restore_transit
 from waybase_algorithms.grids.transit.rectangles import DECOMPOSITIONS
 from waybase_algorithms.grids.transit.search import transit_engine
-from waybase_algorithms.search.spec_types import Entry, IndexKind, Option, Search
+from waybase_algorithms.search.spec_types import IndexKind, Option, Search, Spec
 
-ENTRIES: tuple[Entry, ...] = (
+SPECS: tuple[Spec, ...] = (
     IndexKind(
         name="transit",
         summary="The open cells of a 4-move map, cut into rectangles",
@@ -14,7 +14,7 @@ ENTRIES: tuple[Entry, ...] = (
         options=(
             Option("decomposition", "How the rectangles are chosen", "largest-first", choices=(*DECOMPOSITIONS,)),
         ),
-        objection=needs_a_uniform_map,
+        why_inapplicable=needs_a_uniform_map,
     ),
     Search(
         name="transit",

@@ -5,8 +5,8 @@ After Goldberg and Harrelson, *Computing the Shortest Path: A\\* Search Meets Gr
 
 from typing import NamedTuple
 
-from waybase_algorithms.arrays import Bundle, Costs
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Costs, NamedArrays
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import step
 
 
@@ -18,12 +18,14 @@ class Landmarks(NamedTuple):
     shrink: float  # 1 less the relative error of a distance, which a difference would otherwise magnify
 
 
-def store_landmarks(to_landmark: Costs, from_landmark: Costs) -> Bundle:
+def store_landmarks(to_landmark: Costs, from_landmark: Costs) -> NamedArrays:
     return {"from_landmark": from_landmark} | ({} if to_landmark is from_landmark else {"to_landmark": to_landmark})
 
 
-def open_landmarks(network: Network, index: Bundle) -> Landmarks:
-    return Landmarks(index.get("to_landmark", index["from_landmark"]), index["from_landmark"], 1 - network.slack)
+def open_landmarks(search_graph: SearchGraph, index: NamedArrays) -> Landmarks:
+    return Landmarks(
+        index.get("to_landmark", index["from_landmark"]), index["from_landmark"], 1 - search_graph.tolerance
+    )
 
 
 @step

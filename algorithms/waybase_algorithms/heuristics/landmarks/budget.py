@@ -2,13 +2,13 @@
 
 import math
 
-from waybase_algorithms.arrays import Bundle
+from waybase_algorithms.arrays import NamedArrays
 from waybase_algorithms.errors import InputError
 
 ENTRY_BYTES = 8
 
 
-def entries_in(arrays: Bundle) -> int:
+def entries_in(arrays: NamedArrays) -> int:
     return sum(array.nbytes for array in arrays.values()) // ENTRY_BYTES
 
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Costs, Ids
-from waybase_algorithms.graphs.geometric_bound import Geometry, straight_line
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Costs, Ids, NamedArrays
+from waybase_algorithms.graphs.geometric_bound import GeometricBound, straight_line
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.bounds import Landmarks, landmark_bound, open_landmarks, store_landmarks
 from waybase_algorithms.heuristics.landmarks.budget import too_little_memory
 from waybase_algorithms.heuristics.landmarks.placement import place_landmarks
@@ -20,11 +20,11 @@ from waybase_algorithms.parallel import Progress, Worker, in_parallel
 from waybase_algorithms.search.policies import estimate
 from waybase_algorithms.stored import StoredIndex
 
-MOST_LANDMARKS = 64  # beyond this, reading a node's row costs more than the nodes that it saves
+MAX_LANDMARKS = 64  # beyond this, reading a node's row costs more than the nodes that it saves
 
 
 class Differential(NamedTuple):
-    geometry: Geometry
+    geometry: GeometricBound
     landmarks: Landmarks
 
 
@@ -33,16 +33,16 @@ def _estimate_by_landmarks(heuristic: Differential, node: int, goal: int) -> flo
     return landmark_bound(heuristic.landmarks, node, goal, straight_line(heuristic.geometry, node, goal))
 
 
-def _measure(network: Network, columns: list[Ids], progress: Progress) -> tuple[Costs, Costs]:
-    from_landmark = np.empty((network.node_count, len(columns)))
-    to_landmark = from_landmark if network.symmetric else np.empty_like(from_landmark)
+def _measure(search_graph: SearchGraph, columns: list[Ids], progress: Progress) -> tuple[Costs, Costs]:
+    from_landmark = np.empty((search_graph.node_count, len(columns)))
+    to_landmark = from_landmark if search_graph.symmetric else np.empty_like(from_landmark)
 
     def make_worker(_: int) -> Worker:
-        work = tree_workspace(network)
+        work = tree_workspace(search_graph)
 
         def measure(first: int, stop: int) -> None:
             for column in range(first, stop):
-                to_landmark[:, column], from_landmark[:, column] = both_trees(network, work, columns[column])
+                to_landmark[:, column], from_landmark[:, column] = both_trees(search_graph, work, columns[column])
 
         return measure
 
@@ -50,20 +50,20 @@ def _measure(network: Network, columns: list[Ids], progress: Progress) -> tuple[
     return to_landmark, from_landmark
 
 
-def build_differential(network: Network, progress: Progress, *, memory: float, seed: int) -> StoredIndex:
-    ways = 1 if network.symmetric else 2
+def build_differential(search_graph: SearchGraph, progress: Progress, *, memory: float, seed: int) -> StoredIndex:
+    ways = 1 if search_graph.symmetric else 2
     if memory < ways:
         raise too_little_memory("differential", memory, ways)
-    count = min(int(memory / ways), MOST_LANDMARKS, network.node_count)
-    distances = _measure(network, place_landmarks(network, count, seed, progress), progress)
-    entries = count * ways * network.node_count
+    count = min(int(memory / ways), MAX_LANDMARKS, search_graph.node_count)
+    distances = _measure(search_graph, place_landmarks(search_graph, count, seed, progress), progress)
+    entries = count * ways * search_graph.node_count
     return StoredIndex(arrays=store_landmarks(*distances), facts={"landmarks": count, "entries": entries})
 
 
-def differential_heuristic(network: Network, index: Bundle) -> Differential:
-    return Differential(network.geometry, open_landmarks(network, index))
+def differential_heuristic(search_graph: SearchGraph, index: NamedArrays) -> Differential:
+    return Differential(search_graph.geometry, open_landmarks(search_graph, index))
 
 
-def backward_differential_heuristic(network: Network, index: Bundle) -> Differential:
-    to_landmark, from_landmark, shrink = open_landmarks(network, index)
-    return Differential(network.geometry, Landmarks(from_landmark, to_landmark, shrink))
+def backward_differential_heuristic(search_graph: SearchGraph, index: NamedArrays) -> Differential:
+    to_landmark, from_landmark, shrink = open_landmarks(search_graph, index)
+    return Differential(search_graph.geometry, Landmarks(from_landmark, to_landmark, shrink))

@@ -5,14 +5,14 @@ from waybase_algorithms.heuristics.landmarks.differential import (
     build_differential,
     differential_heuristic,
 )
-from waybase_algorithms.search.spec_types import SEED, Entry, Heuristic, IndexKind, memory_option
+from waybase_algorithms.search.spec_types import SEED, Heuristic, IndexKind, Spec, memory_option
 
-ENTRIES: tuple[Entry, ...] = (
+SPECS: tuple[Spec, ...] = (
     IndexKind(
         name="differential",
         summary="The distance between every node and a few landmarks",
         build=build_differential,
-        restore=lambda network, stored: stored.arrays,
+        restore=lambda search_graph, stored: stored.arrays,
         options=(memory_option(8.0), SEED),
     ),
     Heuristic(

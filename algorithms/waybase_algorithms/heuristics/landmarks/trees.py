@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids, Labels
+from waybase_algorithms.arrays import Costs, Ids, Int32s
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.graphs.geometric_bound import NO_GEOMETRY, Geometry
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import kernel
 from waybase_algorithms.search.loop import Space, begin, relax, resume
 from waybase_algorithms.search.policies import NoPruner
@@ -13,7 +13,7 @@ from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, Workspace, dist
 
 
 @kernel
-def _grow(space: Space, zero: Geometry, work: Workspace, roots: Ids, distances: Costs) -> None:
+def _grow(space: Space, zero: GeometricBound, work: Workspace, roots: Ids, distances: Costs) -> None:
     begin(work)
     for root in roots:
         relax(work, zero, root, 0.0, NO_ARC, NO_NODE)
@@ -25,35 +25,35 @@ def _grow(space: Space, zero: Geometry, work: Workspace, roots: Ids, distances: 
 def distances_from(arcs: Arcs, work: Workspace, roots: Ids) -> Costs:
     """The distance to each node from the nearest of `roots`."""
     distances = np.empty(len(work.nodes))
-    _grow(Space(arcs, NoPruner()), NO_GEOMETRY, work, roots.astype(np.int64), distances)
+    _grow(Space(arcs, NoPruner()), NO_BOUND, work, roots.astype(np.int64), distances)
     return distances
 
 
-def tree_workspace(network: Network) -> Workspace:
-    return new_workspace(network.node_count, buckets_per_cost=network.buckets_per_cost)
+def tree_workspace(search_graph: SearchGraph) -> Workspace:
+    return new_workspace(search_graph.node_count, buckets_per_cost=search_graph.buckets_per_cost)
 
 
-def both_trees(network: Network, work: Workspace, roots: Ids) -> tuple[Costs, Costs]:
+def both_trees(search_graph: SearchGraph, work: Workspace, roots: Ids) -> tuple[Costs, Costs]:
     """Each node's distance to the nearest of `roots`, and from it."""
-    outward = distances_from(network.forward, work, roots)
-    return outward if network.symmetric else distances_from(network.backward, work, roots), outward
+    outward = distances_from(search_graph.forward, work, roots)
+    return outward if search_graph.symmetric else distances_from(search_graph.backward, work, roots), outward
 
 
-def core_nodes(network: Network) -> Ids:
+def core_nodes(search_graph: SearchGraph) -> Ids:
     """The largest strong component of each component: where a landmark both sees and is seen by most nodes."""
-    if network.symmetric:
-        return np.arange(network.node_count)
+    if search_graph.symmetric:
+        return np.arange(search_graph.node_count)
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 
-    arcs, shape = network.forward, (network.node_count,) * 2
+    arcs, shape = search_graph.forward, (search_graph.node_count,) * 2
     adjacency = csr_array((np.ones(len(arcs.head), bool), (arcs.tail, arcs.head)), shape=shape)
     strong = connected_components(adjacency, connection="strong")[1]
-    largest = strong[best_of_each(network.component, np.bincount(strong)[strong].astype(float))]
-    return np.flatnonzero(strong == largest[network.component])
+    largest = strong[best_of_each(search_graph.component, np.bincount(strong)[strong].astype(float))]
+    return np.flatnonzero(strong == largest[search_graph.component])
 
 
-def best_of_each(group: Labels, score: Costs) -> Ids:
+def best_of_each(group: Int32s, score: Costs) -> Ids:
     """For each group from 0 up, the first place where it has its highest score."""
     best = np.full(group.max(initial=-1) + 1, -np.inf)
     np.maximum.at(best, group, score)

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Costs, Labels
+from waybase_algorithms.arrays import Costs, Int32s, NamedArrays
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.region_weights.samples import Outcome, Samples, one_weight
 from waybase_algorithms.heuristics.region_weights.search import OFFSET, ON_G, ON_H
 from waybase_algorithms.parallel import Progress
@@ -15,15 +15,15 @@ from waybase_algorithms.stored import StoredIndex
 
 SINGLE_WEIGHTS = (1.0, 1.05, 1.1, 1.2, 1.35, 1.5, 1.75, 2.0, 2.5, 3.0, 5.0, 10.0)
 STRIDES = (0.03, 0.1, 0.3)
-LEAST_NODES_FOR_A_REGION = 32
+MIN_NODES_PER_REGION = 32
 
 
-def voronoi_regions(network: Network, count: int, random: np.random.Generator) -> Labels:
+def voronoi_regions(search_graph: SearchGraph, count: int, random: np.random.Generator) -> Int32s:
     """Give each node to the random centre that is the fewest arcs away, or to the first if none is connected to it."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 
-    arcs, nodes = network.forward, network.node_count
+    arcs, nodes = search_graph.forward, search_graph.node_count
     centres = np.sort(random.choice(nodes, count, replace=False))
     adjacency = csr_array((np.ones(len(arcs.head)), (arcs.tail, arcs.head)), shape=(nodes, nodes))
     *_, nearest = dijkstra(
@@ -70,7 +70,7 @@ class Climber:
 
 
 def build_region_weights(
-    network: Network,
+    search_graph: SearchGraph,
     progress: Progress,
     regions: int,
     stretch: float,
@@ -79,13 +79,17 @@ def build_region_weights(
     restarts: int,
     seed: int,
 ) -> StoredIndex:
-    if not network.node_count:
+    if not search_graph.node_count:
         return StoredIndex(arrays={"region": np.zeros(0, np.int32), "weights": one_weight(0, 1.0)})
     random = np.random.default_rng(seed)
-    regions = max(1, min(regions, network.node_count // LEAST_NODES_FOR_A_REGION))
-    region = voronoi_regions(network, regions, random)
+    regions = max(1, min(regions, search_graph.node_count // MIN_NODES_PER_REGION))
+    region = voronoi_regions(search_graph, regions, random)
     training, held_out = (
-        Samples(network, region, random_pairs(network, min(samples, network.node_count), int(random.integers(2**32))))
+        Samples(
+            search_graph,
+            region,
+            random_pairs(search_graph, min(samples, search_graph.node_count), int(random.integers(2**32))),
+        )
         for _ in range(2)
     )
     climber, done = Climber(training, stretch, random), itertools.count(1)
@@ -106,5 +110,5 @@ def _judge(held_out: Samples, weights: Costs, prefix: str) -> dict[str, float]:
     return {f"{prefix}node_ratio": held_out.node_ratio(outcome), f"{prefix}cost_ratio": held_out.cost_ratio(outcome)}
 
 
-def restore_region_weights(network: Network, stored: StoredIndex) -> Bundle:
+def restore_region_weights(search_graph: SearchGraph, stored: StoredIndex) -> NamedArrays:
     return stored.arrays

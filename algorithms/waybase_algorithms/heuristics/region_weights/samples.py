@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Costs, Ids, Labels
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Costs, Ids, Int32s, NamedArrays
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.region_weights.search import RegionWeighted, region_engine, search_by_regions
 from waybase_algorithms.jit.compiler import kernel
 from waybase_algorithms.parallel import Worker, core_count, in_parallel
 from waybase_algorithms.search.workspace import distance_to
 
-LEAST_NODES_FOR_THREADS = 10_000  # below this, starting threads takes longer than the searches
+MIN_NODES_FOR_THREADS = 10_000  # below this, starting threads takes longer than the searches
 
 
 class Outcome(NamedTuple):
@@ -38,11 +38,11 @@ def _run_queries(engine: RegionWeighted, sources: Ids, goals: Ids, queries: Ids,
 
 
 class Samples:
-    def __init__(self, network: Network, region: Labels, pairs: tuple[Ids, Ids]) -> None:
+    def __init__(self, search_graph: SearchGraph, region: Int32s, pairs: tuple[Ids, Ids]) -> None:
         self.region_count = int(region.max()) + 1
-        index: Bundle = {"region": region, "weights": one_weight(self.region_count, 1.0)}
-        threads = core_count() if network.node_count >= LEAST_NODES_FOR_THREADS else 1
-        self._engines = [region_engine(network, index) for _ in range(threads)]
+        index: NamedArrays = {"region": region, "weights": one_weight(self.region_count, 1.0)}
+        threads = core_count() if search_graph.node_count >= MIN_NODES_FOR_THREADS else 1
+        self._engines = [region_engine(search_graph, index) for _ in range(threads)]
         self._sources, self._goals = pairs
         exact = self.run(index["weights"])
         has_path = np.isfinite(exact.cost)

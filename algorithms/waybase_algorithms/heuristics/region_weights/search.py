@@ -2,32 +2,32 @@
 
 from typing import NamedTuple
 
-from waybase_algorithms.arrays import Bundle, Costs, Labels
+from waybase_algorithms.arrays import Costs, Int32s, NamedArrays
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.graphs.geometric_bound import Geometry, straight_line
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.geometric_bound import GeometricBound, straight_line
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import implements, kernel, step
 from waybase_algorithms.search import heap
 from waybase_algorithms.search.engine import solve
-from waybase_algorithms.search.loop import begin, take_next
-from waybase_algorithms.search.path import Trail, append_forward_leg, count_expansions
+from waybase_algorithms.search.loop import begin, settle_next
+from waybase_algorithms.search.path import PathBuffer, append_forward_leg, count_expansions
 from waybase_algorithms.search.workspace import CLOSED, NO_ARC, Workspace, is_reached, new_workspace
 
 ON_G, ON_H, OFFSET = range(3)
-MOST_REGIONS = 63  # a set of regions is the bits of one number
+MAX_REGIONS = 63  # a set of regions is the bits of one number
 
 
 class RegionWeighted(NamedTuple):
     arcs: Arcs
-    geometry: Geometry
-    region: Labels
+    geometry: GeometricBound
+    region: Int32s
     weights: Costs  # [region, (ON_G, ON_H, OFFSET)], none negative
     work: Workspace
 
 
-def region_engine(network: Network, index: Bundle) -> RegionWeighted:
-    work = new_workspace(network.node_count)
-    return RegionWeighted(network.forward, network.geometry, index["region"], index["weights"], work)
+def region_engine(search_graph: SearchGraph, index: NamedArrays) -> RegionWeighted:
+    work = new_workspace(search_graph.node_count)
+    return RegionWeighted(search_graph.forward, search_graph.geometry, index["region"], index["weights"], work)
 
 
 @step
@@ -53,7 +53,7 @@ def search_by_regions(engine: RegionWeighted, source: int, goal: int) -> int:
     begin(work)
     _offer(engine, source, 0.0, NO_ARC, goal)
     while work.state[0].size > 0:
-        node = take_next(work)
+        node = settle_next(work)
         if node == goal:
             break
         for arc in range(arcs.first_out[node], arcs.first_out[node + 1]):
@@ -63,7 +63,7 @@ def search_by_regions(engine: RegionWeighted, source: int, goal: int) -> int:
 
 
 @implements(solve, RegionWeighted)
-def _solve_by_regions(engine: RegionWeighted, source: int, goal: int, trail: Trail) -> bool:
+def _solve_by_regions(engine: RegionWeighted, source: int, goal: int, trail: PathBuffer) -> bool:
     search_by_regions(engine, source, goal)
     count_expansions(trail, engine.work)
     found = is_reached(engine.work, goal)

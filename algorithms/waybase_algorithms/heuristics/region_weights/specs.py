@@ -1,17 +1,17 @@
 """Region-weighted A* and its index."""
 
 from waybase_algorithms.heuristics.region_weights.learning import build_region_weights, restore_region_weights
-from waybase_algorithms.heuristics.region_weights.search import MOST_REGIONS, region_engine
-from waybase_algorithms.search.spec_types import SEED, Entry, IndexKind, Option, Search
+from waybase_algorithms.heuristics.region_weights.search import MAX_REGIONS, region_engine
+from waybase_algorithms.search.spec_types import SEED, IndexKind, Option, Search, Spec
 
-ENTRIES: tuple[Entry, ...] = (
+SPECS: tuple[Spec, ...] = (
     IndexKind(
         name="region-weights",
         summary="Weights on g and h for each region, learned from sample queries",
         build=build_region_weights,
         restore=restore_region_weights,
         options=(
-            Option("regions", "The most regions to give weights to", 16, least=1, most=MOST_REGIONS),
+            Option("regions", "The most regions to give weights to", 16, least=1, most=MAX_REGIONS),
             Option("stretch", "The most that sample paths may cost, over the shortest", 1.05, least=1, most=100),
             Option("samples", "Queries to learn from; as many others judge the result", 100, least=1, most=10**6),
             Option("steps", "Changes to try for each region in one climb", 6, most=10**4),
@@ -23,7 +23,7 @@ ENTRIES: tuple[Entry, ...] = (
         name="region",
         summary="Region-weighted A*: fewer nodes for longer paths, with no bound",
         index="region-weights",
-        engine=lambda recipe: region_engine(recipe.network, recipe.index),
+        engine=lambda inputs: region_engine(inputs.search_graph, inputs.index),
         exact=False,
     ),
 )

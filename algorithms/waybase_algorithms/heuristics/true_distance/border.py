@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Costs, Ids, Labels
-from waybase_algorithms.graphs.geometric_bound import Geometry, straight_line
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Costs, Ids, Int32s, NamedArrays
+from waybase_algorithms.graphs.geometric_bound import GeometricBound, straight_line
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.budget import entries_in
 from waybase_algorithms.heuristics.landmarks.trees import both_trees, tree_workspace
 from waybase_algorithms.heuristics.true_distance.group_distances import measure_gaps, most_groups, open_gaps
@@ -26,8 +26,8 @@ NO_BORDER = -1  # the region of a whole component, which needs no row in the tab
 
 
 class Border(NamedTuple):
-    geometry: Geometry
-    region: Labels
+    geometry: GeometricBound
+    region: Int32s
     to_border: Costs
     from_border: Costs
     gaps: Table
@@ -42,30 +42,34 @@ def _estimate_by_borders(heuristic: Border, node: int, goal: int) -> float:
     return max(bound, heuristic.to_border[node] + between(heuristic.gaps, here, there) + heuristic.from_border[goal])
 
 
-def _border_nodes(skeleton: Skeleton, parts: Labels) -> Ids:
+def _border_nodes(skeleton: Skeleton, parts: Int32s) -> Ids:
     cut = parts[skeleton.first] != parts[skeleton.second]
     return np.union1d(skeleton.first[cut], skeleton.second[cut])
 
 
-def build_border(network: Network, progress: Progress, *, memory: float, partitioner: str, seed: int) -> StoredIndex:
-    most = most_groups(network, "border", memory, for_each_node=1.5 if network.symmetric else 2.5)
+def build_border(
+    search_graph: SearchGraph, progress: Progress, *, memory: float, partitioner: str, seed: int
+) -> StoredIndex:
+    most = most_groups(search_graph, "border", memory, for_each_node=1.5 if search_graph.symmetric else 2.5)
     progress("Partitioning", 0, 1)
-    skeleton = Skeleton.of(network)
+    skeleton = Skeleton.of(search_graph)
     ladder = PARTITIONERS[partitioner](skeleton, most, seed)
     parts = finest_parts(ladder, lambda parts: len(np.unique(parts[_border_nodes(skeleton, parts)])) <= most)
     progress("Partitioning", 1, 1)
     border = _border_nodes(skeleton, parts)
-    bordered, region = np.unique(parts[border]), np.full(network.node_count, NO_BORDER, np.int32)
+    bordered, region = np.unique(parts[border]), np.full(search_graph.node_count, NO_BORDER, np.int32)
     region[bordered] = np.arange(len(bordered))
     region = region[parts]
-    gaps = measure_gaps(network, region[border].astype(np.int64), border, progress)
-    to_border, from_border = both_trees(network, tree_workspace(network), border)
-    arrays: Bundle = {"region": region, "from_border": from_border, "gaps": gaps.distances}
-    if not network.symmetric:
+    gaps = measure_gaps(search_graph, region[border].astype(np.int64), border, progress)
+    to_border, from_border = both_trees(search_graph, tree_workspace(search_graph), border)
+    arrays: NamedArrays = {"region": region, "from_border": from_border, "gaps": gaps.distances}
+    if not search_graph.symmetric:
         arrays["to_border"] = to_border
     return StoredIndex(arrays=arrays, facts={"regions": gaps.side, "entries": entries_in(arrays)})
 
 
-def border_heuristic(network: Network, index: Bundle) -> Border:
+def border_heuristic(search_graph: SearchGraph, index: NamedArrays) -> Border:
     to_border = index.get("to_border", index["from_border"])
-    return Border(network.geometry, index["region"], to_border, index["from_border"], open_gaps(network, index))
+    return Border(
+        search_graph.geometry, index["region"], to_border, index["from_border"], open_gaps(search_graph, index)
+    )

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Costs, Ids, Labels
-from waybase_algorithms.graphs.geometric_bound import NO_GEOMETRY, Geometry, straight_line
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Costs, Ids, Int32s, NamedArrays
+from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound, straight_line
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.budget import entries_in
 from waybase_algorithms.heuristics.landmarks.trees import both_trees, core_nodes, tree_workspace
 from waybase_algorithms.heuristics.true_distance.group_distances import most_groups, open_gaps
@@ -24,18 +24,18 @@ from waybase_algorithms.stored import StoredIndex
 
 NEIGHBOUR_ENTRIES = 1.5  # a distance, and a number of four bytes
 NEIGHBOURS_SHARE = 0.75  # of the budget, at most, unless one neighbour takes more
-MOST_NEIGHBOURS = 4
+MAX_NEIGHBOURS = 4
 
 
 class Nearest(NamedTuple):
     """Each node's nearest canonical nodes, as [node, rank]."""
 
-    canonical: Labels
+    canonical: Int32s
     distance: Costs  # inf where there are too few
 
 
 class Canonical(NamedTuple):
-    geometry: Geometry
+    geometry: GeometricBound
     behind: Nearest  # by the distance from them
     ahead: Nearest  # by the distance to them
     gaps: Table
@@ -55,7 +55,9 @@ def _estimate_by_canonical_nodes(heuristic: Canonical, node: int, goal: int) -> 
 
 
 @kernel
-def _spread(space: Space, zero: Geometry, work: Workspace, candidates: Ids, chosen: Ids, first: int, stop: int) -> None:
+def _spread(
+    space: Space, zero: GeometricBound, work: Workspace, candidates: Ids, chosen: Ids, first: int, stop: int
+) -> None:
     """Choose each node farthest from those before it. One search runs throughout, mending what each changes."""
     if first == 0:
         begin(work)
@@ -68,15 +70,15 @@ def _spread(space: Space, zero: Geometry, work: Workspace, candidates: Ids, chos
         resume(space, zero, work, NO_NODE)
 
 
-def _place(network: Network, most: int, progress: Progress) -> Ids:
-    core = core_nodes(network)
-    size = np.bincount(network.component)[network.component[core]]
-    candidates = core[size >= min(network.node_count / max(most, 1), size.max(initial=0))]  # scraps deserve none
+def _place(search_graph: SearchGraph, most: int, progress: Progress) -> Ids:
+    core = core_nodes(search_graph)
+    size = np.bincount(search_graph.component)[search_graph.component[core]]
+    candidates = core[size >= min(search_graph.node_count / max(most, 1), size.max(initial=0))]  # scraps deserve none
     chosen = np.zeros(min(most, len(candidates)), np.int64)
-    space, work = Space(network.forward, NoPruner()), new_workspace(network.node_count)
+    space, work = Space(search_graph.forward, NoPruner()), new_workspace(search_graph.node_count)
     in_parallel(
         len(chosen),
-        lambda _: lambda first, stop: _spread(space, NO_GEOMETRY, work, candidates, chosen, first, stop),
+        lambda _: lambda first, stop: _spread(space, NO_BOUND, work, candidates, chosen, first, stop),
         threads=1,
         progress=progress,
         stage="Placing canonical nodes",
@@ -98,20 +100,26 @@ def _admit(nearest: Nearest, canonical: int, distances: Costs) -> None:
             nearest.distance[node, rank], nearest.canonical[node, rank] = key
 
 
-def build_canonical(network: Network, progress: Progress, *, memory: float) -> StoredIndex:
-    names = ["behind"] if network.symmetric else ["behind", "ahead"]
+def build_canonical(search_graph: SearchGraph, progress: Progress, *, memory: float) -> StoredIndex:
+    names = ["behind"] if search_graph.symmetric else ["behind", "ahead"]
     price = NEIGHBOUR_ENTRIES * len(names)
-    neighbours = min(max(int(memory * NEIGHBOURS_SHARE / price), 1), MOST_NEIGHBOURS)
-    nodes = _place(network, most_groups(network, "canonical", memory, for_each_node=neighbours * price), progress)
-    gaps, shape, lock = empty_table(len(nodes), network.symmetric), (network.node_count, neighbours), threading.Lock()
+    neighbours = min(max(int(memory * NEIGHBOURS_SHARE / price), 1), MAX_NEIGHBOURS)
+    nodes = _place(
+        search_graph, most_groups(search_graph, "canonical", memory, for_each_node=neighbours * price), progress
+    )
+    gaps, shape, lock = (
+        empty_table(len(nodes), search_graph.symmetric),
+        (search_graph.node_count, neighbours),
+        threading.Lock(),
+    )
     lists = [Nearest(np.zeros(shape, np.int32), np.full(shape, np.inf)) for _ in names]
 
     def make_worker(_: int) -> Worker:
-        work = tree_workspace(network)
+        work = tree_workspace(search_graph)
 
         def measure(first: int, stop: int) -> None:
             for row in range(first, stop):
-                inward, outward = both_trees(network, work, nodes[row : row + 1])
+                inward, outward = both_trees(search_graph, work, nodes[row : row + 1])
                 columns = np.arange(row + 1 if gaps.symmetric else gaps.side)
                 gaps.distances[places(gaps, np.array([row]), columns)] = outward[nodes[columns]]
                 with lock:
@@ -121,7 +129,7 @@ def build_canonical(network: Network, progress: Progress, *, memory: float) -> S
         return measure
 
     in_parallel(len(nodes), make_worker, progress=progress, stage="Measuring canonical nodes")
-    arrays: Bundle = {"gaps": gaps.distances}
+    arrays: NamedArrays = {"gaps": gaps.distances}
     for name, nearest in zip(names, lists, strict=True):
         arrays |= {f"{name}.canonical": nearest.canonical, f"{name}.distance": nearest.distance}
     return StoredIndex(
@@ -129,9 +137,9 @@ def build_canonical(network: Network, progress: Progress, *, memory: float) -> S
     )
 
 
-def canonical_heuristic(network: Network, index: Bundle) -> Canonical:
+def canonical_heuristic(search_graph: SearchGraph, index: NamedArrays) -> Canonical:
     behind, ahead = (
         Nearest(index[f"{name}.canonical"], index[f"{name}.distance"])
-        for name in ("behind", "behind" if network.symmetric else "ahead")
+        for name in ("behind", "behind" if search_graph.symmetric else "ahead")
     )
-    return Canonical(network.geometry, behind, ahead, open_gaps(network, index), 1 - network.slack)
+    return Canonical(search_graph.geometry, behind, ahead, open_gaps(search_graph, index), 1 - search_graph.tolerance)

@@ -6,21 +6,21 @@ narrowing, which is a doorway.
 
 import numpy as np
 
-from waybase_algorithms.arrays import Labels
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Int32s
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import kernel, step
 
 WALL, FREE = -2, -1
 
 
 @step
-def _joins_row(zone: Labels, x: int, y: int) -> bool:
+def _joins_row(zone: Int32s, x: int, y: int) -> bool:
     """A free cell under another free cell belongs to whatever zone will start above it."""
     return zone[y, x] == FREE and zone[y - 1, x] != FREE
 
 
 @step
-def _flood_zone(zone: Labels, number: int, left: int, y: int) -> None:
+def _flood_zone(zone: Int32s, number: int, left: int, y: int) -> None:
     right, left_narrowed, right_narrowed = left, False, False
     while True:
         start = left
@@ -42,7 +42,7 @@ def _flood_zone(zone: Labels, number: int, left: int, y: int) -> None:
 
 
 @kernel
-def _flood(zone: Labels) -> None:
+def _flood(zone: Int32s) -> None:
     count = 0
     for y in range(zone.shape[0]):
         for x in range(zone.shape[1]):
@@ -51,8 +51,8 @@ def _flood(zone: Labels) -> None:
                 count += 1
 
 
-def flood_zones(network: Network) -> Labels:
+def flood_zones(search_graph: SearchGraph) -> Int32s:
     """Each node's zone."""
-    zone = np.pad(np.where(np.isfinite(network.cells), FREE, WALL).astype(np.int32), 1, constant_values=WALL)
+    zone = np.pad(np.where(np.isfinite(search_graph.cells), FREE, WALL).astype(np.int32), 1, constant_values=WALL)
     _flood(zone)
     return zone[zone != WALL]

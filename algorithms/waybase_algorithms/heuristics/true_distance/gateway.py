@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Costs, Ids, Labels, Records
+from waybase_algorithms.arrays import Costs, Ids, Int32s, NamedArrays, Records
 from waybase_algorithms.errors import NotApplicable
 from waybase_algorithms.graphs.components import components
-from waybase_algorithms.graphs.geometric_bound import Geometry, straight_line
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.geometric_bound import GeometricBound, straight_line
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.budget import entries_in
 from waybase_algorithms.heuristics.true_distance.flooding import flood_zones
 from waybase_algorithms.heuristics.true_distance.group_distances import measure_gaps, open_gaps
@@ -23,18 +23,18 @@ from waybase_algorithms.search.policies import aim, estimate
 from waybase_algorithms.search.workspace import aligned_zeros
 from waybase_algorithms.stored import StoredIndex
 
-MOST_GATES = 15_000  # their table takes 900 MB
+MAX_GATES = 15_000  # their table takes 900 MB
 # Moving along a gate counts as free, so borders are cut where they cross a square mesh.
 MESHES_ACROSS = 32
 FINEST_MESH = 8  # in cells
 
 
 class Gateway(NamedTuple):
-    geometry: Geometry
-    zone: Labels
+    geometry: GeometricBound
+    zone: Int32s
     first_gate: Ids  # a zone's gates are `zone_gates[first_gate[zone] : first_gate[zone + 1]]`
     zone_gates: Ids
-    box: Labels  # [gate, (least x, least y, most x, most y)]
+    box: Int32s  # [gate, (least x, least y, most x, most y)]
     gaps: Table
     to_goal: Costs  # from each gate of the goal's zone
     onward: Costs  # from each gate to the goal
@@ -80,55 +80,55 @@ def _estimate_by_gates(heuristic: Gateway, node: int, goal: int) -> float:
     return max(bound, best)
 
 
-def _find_gates(network: Network, zone: Labels) -> tuple[Ids, Ids, Labels]:
+def _find_gates(search_graph: SearchGraph, zone: Int32s) -> tuple[Ids, Ids, Int32s]:
     """A gate is a run of cells that face the same later zone. Give each cell's gate, its node, and the zone faced."""
-    arcs, count = network.forward, network.node_count
+    arcs, count = search_graph.forward, search_graph.node_count
     crossing = zone[arcs.tail] < zone[arcs.head]
     keys = np.unique(zone[arcs.head[crossing]].astype(np.int64) * count + arcs.tail[crossing])
     faced, nodes = np.divmod(keys, max(count, 1))
     first, second = [], []
-    mesh = max(max(network.cells.shape) // MESHES_ACROSS, FINEST_MESH)
-    for axis, stride in enumerate((1, network.cells.shape[1])):
-        beside = network.positions(network.ids[nodes] + stride)
+    mesh = max(max(search_graph.cells.shape) // MESHES_ACROSS, FINEST_MESH)
+    for axis, stride in enumerate((1, search_graph.cells.shape[1])):
+        beside = search_graph.positions(search_graph.ids[nodes] + stride)
         found = np.minimum(np.searchsorted(keys, faced * count + beside), len(keys) - 1)
         joined = (nodes[found] == beside) & (faced[found] == faced) & (zone[beside] == zone[nodes])
-        joined &= network.geometry.cells[beside, axis] % mesh != 0
+        joined &= search_graph.geometry.cells[beside, axis] % mesh != 0
         first.append(np.flatnonzero(joined))
         second.append(found[joined])
     gate = components(len(keys), np.concatenate(first), np.concatenate(second))
     return gate.astype(np.int64), nodes, faced
 
 
-def build_gateway(network: Network, progress: Progress) -> StoredIndex:
-    zone = flood_zones(network)
-    gate, nodes, faced = _find_gates(network, zone)
+def build_gateway(search_graph: SearchGraph, progress: Progress) -> StoredIndex:
+    zone = flood_zones(search_graph)
+    gate, nodes, faced = _find_gates(search_graph, zone)
     count = int(gate.max(initial=-1)) + 1
-    if count > MOST_GATES:
+    if count > MAX_GATES:
         raise NotApplicable(
             f"A gateway index does not fit this map: it has {count:,} gates, and the table of their distances can hold "
-            f"{MOST_GATES:,}. Build portals, which keep to any --memory."
+            f"{MAX_GATES:,}. Build portals, which keep to any --memory."
         )
     sides, box = np.empty((count, 2), np.int32), np.empty((count, 4), np.int32)
-    sides[gate], box[gate] = np.column_stack([zone[nodes], faced]), np.tile(network.geometry.cells[nodes], 2)
-    np.minimum.at(box[:, :2], gate, network.geometry.cells[nodes])
-    np.maximum.at(box[:, 2:], gate, network.geometry.cells[nodes])
-    gaps = measure_gaps(network, gate, nodes, progress)
-    arrays: Bundle = {"zone": zone, "sides": sides, "box": box, "gaps": gaps.distances}
+    sides[gate], box[gate] = np.column_stack([zone[nodes], faced]), np.tile(search_graph.geometry.cells[nodes], 2)
+    np.minimum.at(box[:, :2], gate, search_graph.geometry.cells[nodes])
+    np.maximum.at(box[:, 2:], gate, search_graph.geometry.cells[nodes])
+    gaps = measure_gaps(search_graph, gate, nodes, progress)
+    arrays: NamedArrays = {"zone": zone, "sides": sides, "box": box, "gaps": gaps.distances}
     zone_count = int(zone.max(initial=-1)) + 1
     return StoredIndex(arrays=arrays, facts={"zones": zone_count, "gates": count, "entries": entries_in(arrays)})
 
 
-def restore_gateway(network: Network, stored: StoredIndex) -> Bundle:
+def restore_gateway(search_graph: SearchGraph, stored: StoredIndex) -> NamedArrays:
     sides, zone_count = stored.arrays["sides"].ravel(), stored.arrays["zone"].max(initial=-1) + 1
     order = np.argsort(sides, kind="stable")
     first_gate = np.searchsorted(sides[order], np.arange(zone_count + 1))
     return stored.arrays | {"first_gate": first_gate, "zone_gates": order // 2}
 
 
-def gateway_heuristic(network: Network, index: Bundle) -> Gateway:
-    gaps = open_gaps(network, index)
+def gateway_heuristic(search_graph: SearchGraph, index: NamedArrays) -> Gateway:
+    gaps = open_gaps(search_graph, index)
     return Gateway(
-        network.geometry,
+        search_graph.geometry,
         index["zone"],
         index["first_gate"],
         index["zone_gates"],

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Ids
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Ids, NamedArrays
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.budget import too_little_memory
 from waybase_algorithms.heuristics.landmarks.trees import distances_from
 from waybase_algorithms.parallel import Progress, Worker, in_parallel
@@ -14,32 +14,36 @@ from waybase_algorithms.partition.regions import separate
 from waybase_algorithms.search.workspace import new_workspace
 
 
-def _side(network: Network, entries: int) -> int:
-    return (math.isqrt(8 * entries + 1) - 1) // 2 if network.symmetric else math.isqrt(entries)
+def _side(search_graph: SearchGraph, entries: int) -> int:
+    return (math.isqrt(8 * entries + 1) - 1) // 2 if search_graph.symmetric else math.isqrt(entries)
 
 
-def most_groups(network: Network, kind: str, memory: float, for_each_node: float) -> int:
+def most_groups(search_graph: SearchGraph, kind: str, memory: float, for_each_node: float) -> int:
     """How many groups fit in a table, once each node has had its share of the budget. It is at least one."""
-    least = for_each_node + 1 / max(network.node_count, 1)
+    least = for_each_node + 1 / max(search_graph.node_count, 1)
     if memory < least:
         raise too_little_memory(kind, memory, least)
-    return _side(network, max(int((memory - for_each_node) * network.node_count), 1))
+    return _side(search_graph, max(int((memory - for_each_node) * search_graph.node_count), 1))
 
 
-def open_gaps(network: Network, index: Bundle) -> Table:
-    return Table(index["gaps"], _side(network, len(index["gaps"])), network.symmetric)
+def open_gaps(search_graph: SearchGraph, index: NamedArrays) -> Table:
+    return Table(index["gaps"], _side(search_graph, len(index["gaps"])), search_graph.symmetric)
 
 
-def measure_gaps(network: Network, group: Ids, nodes: Ids, progress: Progress) -> Table:
+def measure_gaps(search_graph: SearchGraph, group: Ids, nodes: Ids, progress: Progress) -> Table:
     """Each of `nodes` is in the `group` beside it. The groups are numbered from 0 with none left out."""
     order = np.argsort(group, kind="stable")
     nodes, first = nodes[order], np.searchsorted(group[order], np.arange(group.max(initial=-1) + 2))
-    table, arcs, buckets = empty_table(len(first) - 1, network.symmetric), network.forward, network.buckets_per_cost
+    table, arcs, buckets = (
+        empty_table(len(first) - 1, search_graph.symmetric),
+        search_graph.forward,
+        search_graph.buckets_per_cost,
+    )
 
     # Where the groups cut the graph into pieces with short borders, links across the pieces make a far smaller graph.
-    regions = separate(network, np.unique(nodes))
+    regions = separate(search_graph, np.unique(nodes))
     if (np.diff(regions.first_gate).astype(float) ** 2).sum() < len(arcs.head) / 2:
-        arcs, buckets = link_portals(network, regions, progress).links, 0.0
+        arcs, buckets = link_portals(search_graph, regions, progress).links, 0.0
         nodes = np.searchsorted(regions.portal_node, nodes)
 
     def make_worker(_: int) -> Worker:

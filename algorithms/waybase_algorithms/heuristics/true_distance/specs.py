@@ -4,14 +4,14 @@ from waybase_algorithms.heuristics.true_distance.border import border_heuristic,
 from waybase_algorithms.heuristics.true_distance.canonical import build_canonical, canonical_heuristic
 from waybase_algorithms.heuristics.true_distance.gateway import build_gateway, gateway_heuristic, restore_gateway
 from waybase_algorithms.partition.partitioners import PARTITIONER
-from waybase_algorithms.search.spec_types import SEED, Entry, Heuristic, IndexKind, memory_option
+from waybase_algorithms.search.spec_types import SEED, Heuristic, IndexKind, Spec, memory_option
 
-ENTRIES: tuple[Entry, ...] = (
+SPECS: tuple[Spec, ...] = (
     IndexKind(
         name="canonical",
         summary="The distances between canonical nodes, and from each node to its nearest",
         build=build_canonical,
-        restore=lambda network, stored: stored.arrays,
+        restore=lambda search_graph, stored: stored.arrays,
         options=(memory_option(8.0),),
     ),
     Heuristic(
@@ -25,7 +25,7 @@ ENTRIES: tuple[Entry, ...] = (
         name="border",
         summary="The distances between regions, and from each node to its region's border",
         build=build_border,
-        restore=lambda network, stored: stored.arrays,
+        restore=lambda search_graph, stored: stored.arrays,
         options=(memory_option(4.0), PARTITIONER, SEED),
     ),
     Heuristic(
@@ -40,7 +40,7 @@ ENTRIES: tuple[Entry, ...] = (
         summary="A map's rooms and corridors, and the distance between every two of their gates",
         build=build_gateway,
         restore=restore_gateway,
-        objection=lambda network: None if network.moves else "it is for maps only",
+        why_inapplicable=lambda search_graph: None if search_graph.moves else "it is for maps only",
     ),
     Heuristic(
         name="gateway",

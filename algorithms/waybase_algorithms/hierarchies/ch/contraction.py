@@ -9,21 +9,21 @@ from collections.abc import Callable
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Costs, Flags
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Costs, Flags, NamedArrays
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.hierarchies.ch.ranking import Layer, layer_of, ranked
 from waybase_algorithms.hierarchies.ch.remaining_graph import Remainder, Round, new_round, whole_graph, without
 from waybase_algorithms.hierarchies.ch.witness import find_shortcuts, new_witnesses, stretch_for_ties
 from waybase_algorithms.jit.compiler import kernel
 from waybase_algorithms.parallel import Progress, core_count, in_parallel
 
-MOST_DEGREE = 2000  # of a node that is contracted
-MOST_SURVEYED_DEGREE = 32
+MAX_DEGREE = 2000  # of a node that is contracted
+MAX_SURVEYED_DEGREE = 32
 SURVEY_AFTER = 0.75  # all nodes are rated afresh each time that their number has shrunk to this share
 SURVEY_PATIENCE, PATIENCE = 12, 60  # these scale the budget of a witness search
-EFFORT_FOR_AN_EDGE, LEAST_EFFORT = 8_000, 3e9  # a road network takes about 500 for an edge
-MOST_GROWTH, HARMLESS_GROWTH = 0.1, 100_000  # a share of the edges, and a number
-LEAST_TO_SHARE = 20_000  # edges; for fewer, starting threads takes longer than the work
+EFFORT_PER_EDGE, MIN_EFFORT = 8_000, 3e9  # a road network takes about 500 for an edge
+MAX_GROWTH, HARMLESS_GROWTH = 0.1, 100_000  # a share of the edges, and a number
+MIN_TO_SHARE = 20_000  # edges; for fewer, starting threads takes longer than the work
 
 
 @kernel
@@ -38,15 +38,17 @@ def _keep_least_important(graph: Remainder, importance: Costs, is_least: Flags) 
 
 
 class Contraction:
-    def __init__(self, network: Network, threads: int) -> None:
-        self.graph = whole_graph(network)
+    def __init__(self, search_graph: SearchGraph, threads: int) -> None:
+        self.graph = whole_graph(search_graph)
         self.layers: list[Layer] = []
         # What contracting each node would add, when it was last rated. The first guess is that it has no witness.
         self._growth = 2.0 * (np.diff(self.graph.first_out) - 1)
-        self._outdated = np.ones(network.node_count, bool)
-        self._next_survey = SURVEY_AFTER * network.node_count
-        self._jitter = np.random.default_rng(0).random(network.node_count) * 1e-6  # or ties would form long chains
-        self._work = [new_witnesses(network.node_count, stretch_for_ties(network.slack > 0)) for _ in range(threads)]
+        self._outdated = np.ones(search_graph.node_count, bool)
+        self._next_survey = SURVEY_AFTER * search_graph.node_count
+        self._jitter = np.random.default_rng(0).random(search_graph.node_count) * 1e-6  # or ties would form long chains
+        self._work = [
+            new_witnesses(search_graph.node_count, stretch_for_ties(search_graph.tolerance > 0)) for _ in range(threads)
+        ]
         self._rewritten = 0
 
     @property
@@ -54,19 +56,19 @@ class Contraction:
         """The work so far, in edges looked at."""
         return self._rewritten + sum(int(work.effort[0]) for work in self._work)
 
-    def _rate(self, trial: Round, patience: int) -> None:
+    def _rate(self, in_memory: Round, patience: int) -> None:
         """Find the shortcuts that these nodes need, and from them their growth."""
 
         def make_worker(thread: int) -> Callable[[int, int], None]:
-            return functools.partial(find_shortcuts, self.graph, trial, self._work[thread], patience, self._growth)
+            return functools.partial(find_shortcuts, self.graph, in_memory, self._work[thread], patience, self._growth)
 
-        threads = len(self._work) if len(self.graph.head) >= LEAST_TO_SHARE else 1
-        in_parallel(len(trial.chosen), make_worker, threads=threads)
-        self._outdated[trial.chosen] = False
+        threads = len(self._work) if len(self.graph.head) >= MIN_TO_SHARE else 1
+        in_parallel(len(in_memory.chosen), make_worker, threads=threads)
+        self._outdated[in_memory.chosen] = False
 
     def _survey(self) -> None:
         degree = np.diff(self.graph.first_out)
-        survey = new_round(self.graph, np.flatnonzero(self._outdated & (degree <= MOST_SURVEYED_DEGREE)))
+        survey = new_round(self.graph, np.flatnonzero(self._outdated & (degree <= MAX_SURVEYED_DEGREE)))
         survey.turn[:] = -1  # each is rated as if it left alone
         self._rate(survey, SURVEY_PATIENCE)
         self._next_survey = SURVEY_AFTER * len(degree)
@@ -74,7 +76,7 @@ class Contraction:
     def _least_important(self, among: Flags) -> Flags:
         graph = self.graph
         importance = self._growth + graph.depth + self._jitter[graph.node]
-        _keep_least_important(graph, np.where(np.diff(graph.first_out) <= MOST_DEGREE, importance, np.inf), among)
+        _keep_least_important(graph, np.where(np.diff(graph.first_out) <= MAX_DEGREE, importance, np.inf), among)
         return among
 
     def contract_round(self) -> bool:
@@ -82,8 +84,8 @@ class Contraction:
         graph, degree = self.graph, np.diff(self.graph.first_out)
         if len(degree) <= self._next_survey:
             self._survey()
-        tried = np.flatnonzero(self._least_important(degree <= MOST_DEGREE))
-        fits_in_memory = np.cumsum(degree[tried] ** 2) <= 4 * len(graph.head) + MOST_DEGREE**2
+        tried = np.flatnonzero(self._least_important(degree <= MAX_DEGREE))
+        fits_in_memory = np.cumsum(degree[tried] ** 2) <= 4 * len(graph.head) + MAX_DEGREE**2
         leaving = new_round(graph, tried[fits_in_memory])
         was_current = ~self._outdated
         self._rate(leaving, PATIENCE)
@@ -97,16 +99,16 @@ class Contraction:
         return len(tried) > 0
 
 
-def contract(network: Network, progress: Progress, threads: int, effort: float) -> Bundle:
+def contract(search_graph: SearchGraph, progress: Progress, threads: int, effort: float) -> NamedArrays:
     """The arrays of a hierarchy, as they are stored."""
-    contraction = Contraction(network, threads or core_count())
+    contraction = Contraction(search_graph, threads or core_count())
     fewest_edges = len(contraction.graph.head)
-    most_effort = effort * (EFFORT_FOR_AN_EDGE * fewest_edges + LEAST_EFFORT)
+    most_effort = effort * (EFFORT_PER_EDGE * fewest_edges + MIN_EFFORT)
     while contraction.effort < most_effort and contraction.contract_round():
-        progress("Contracting", network.node_count - len(contraction.graph.node), network.node_count)
+        progress("Contracting", search_graph.node_count - len(contraction.graph.node), search_graph.node_count)
         fewest_edges = min(fewest_edges, len(contraction.graph.head))
         # Where there is a hierarchy, the edges dwindle with the nodes.
-        if len(contraction.graph.head) - fewest_edges > effort * (MOST_GROWTH * fewest_edges + HARMLESS_GROWTH):
+        if len(contraction.graph.head) - fewest_edges > effort * (MAX_GROWTH * fewest_edges + HARMLESS_GROWTH):
             break
     core = layer_of(contraction.graph, np.arange(len(contraction.graph.node)))
     return ranked(contraction.layers, core)

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Costs, Indices, Labels
-from waybase_algorithms.graphs.lengths import TrueArcs, true_arcs, true_length
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Costs, Int32s, NamedArrays, UInt32s
+from waybase_algorithms.graphs.lengths import ExactLengthArcs, exact_length_arcs, true_length
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.hierarchies.ch.contraction import contract
 from waybase_algorithms.hierarchies.ch.remaining_graph import ARC
 from waybase_algorithms.hierarchies.ch.top_table import pack_summit
@@ -23,14 +23,14 @@ from waybase_algorithms.stored import StoredIndex
 
 
 class Shape(NamedTuple):
-    node: Indices  # the network's number for each rank
-    first_up: Indices
-    head: Indices
-    middle: Labels  # [edge, way], with one way on a symmetric graph
+    node: UInt32s  # the network's number for each rank
+    first_up: UInt32s
+    head: UInt32s
+    middle: Int32s  # [edge, way], with one way on a symmetric graph
 
 
 @step
-def _find(first_out: Indices, head: Indices, tail: int, wanted: int) -> int:
+def _find(first_out: UInt32s, head: UInt32s, tail: int, wanted: int) -> int:
     """The first of the sorted edges or arcs of `tail` that leads to `wanted`."""
     low, high = np.int64(first_out[tail]), np.int64(first_out[tail + 1])
     while low < high:
@@ -40,7 +40,7 @@ def _find(first_out: Indices, head: Indices, tail: int, wanted: int) -> int:
 
 
 @kernel
-def _resolve_links(shape: Shape, graph: TrueArcs, cost: Costs, halves: Labels) -> None:
+def _resolve_links(shape: Shape, graph: ExactLengthArcs, cost: Costs, halves: Int32s) -> None:
     """From the bottom up, find the two links that make each shortcut, or else the arc, and add up their costs."""
     for node in range(len(shape.node) - 1, -1, -1):
         for link in range(2 * shape.first_up[node], 2 * shape.first_up[node + 1]):
@@ -57,28 +57,28 @@ def _resolve_links(shape: Shape, graph: TrueArcs, cost: Costs, halves: Labels) -
                 cost[way, edge] = cost[DOWN, down] + cost[UP, up]
 
 
-def resolve_links(network: Network, shape: Shape) -> tuple[Costs, Labels]:
+def resolve_links(search_graph: SearchGraph, shape: Shape) -> tuple[Costs, Int32s]:
     """The costs as [way, edge], and for each link its two halves, or its arc and -1, or -1 twice if it is absent."""
     cost, halves = np.full((2, len(shape.head)), np.inf), np.full((2 * len(shape.head), 2), -1, np.int32)
-    _resolve_links(shape, true_arcs(network), cost, halves)
+    _resolve_links(shape, exact_length_arcs(search_graph), cost, halves)
     return cost, halves
 
 
-def shape_of(arrays: Bundle) -> Shape:
+def shape_of(arrays: NamedArrays) -> Shape:
     return Shape(*(arrays[field] for field in Shape._fields))
 
 
-def build_hierarchy(network: Network, progress: Progress, *, effort: float, threads: int) -> StoredIndex:
-    arrays = contract(network, progress, threads, effort)
+def build_hierarchy(search_graph: SearchGraph, progress: Progress, *, effort: float, threads: int) -> StoredIndex:
+    arrays = contract(search_graph, progress, threads, effort)
     shortcuts = int((arrays["middle"] >= 0).sum())
     return StoredIndex(arrays=arrays, facts={"shortcuts": shortcuts, "core_nodes": int(arrays["core_size"])})
 
 
-def restore_hierarchy(network: Network, stored: StoredIndex) -> Bundle:
+def restore_hierarchy(search_graph: SearchGraph, stored: StoredIndex) -> NamedArrays:
     shape = shape_of(stored.arrays)
-    cost, halves = resolve_links(network, shape)
-    rank = np.empty(network.node_count, np.uint32)
-    rank[shape.node] = np.arange(network.node_count)
-    tail = np.repeat(np.arange(network.node_count, dtype=np.uint32), np.diff(shape.first_up))
-    index: Bundle = stored.arrays | {"rank": rank, "tail": tail, "cost": cost[: shape.middle.shape[1]]}
-    return index | pack_summit(index) | pack_shortcuts(halves, network)
+    cost, halves = resolve_links(search_graph, shape)
+    rank = np.empty(search_graph.node_count, np.uint32)
+    rank[shape.node] = np.arange(search_graph.node_count)
+    tail = np.repeat(np.arange(search_graph.node_count, dtype=np.uint32), np.diff(shape.first_up))
+    index: NamedArrays = stored.arrays | {"rank": rank, "tail": tail, "cost": cost[: shape.middle.shape[1]]}
+    return index | pack_summit(index) | pack_shortcuts(halves, search_graph)

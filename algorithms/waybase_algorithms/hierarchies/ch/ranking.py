@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Ids, Indices, Labels
+from waybase_algorithms.arrays import Ids, Int32s, NamedArrays, UInt32s
 from waybase_algorithms.hierarchies.ch.remaining_graph import Remainder, ranges
 from waybase_algorithms.jit.compiler import kernel
 
@@ -18,10 +18,10 @@ TOP_SHARE = 1 / 32
 class Layer(NamedTuple):
     """Nodes with the edges that they had when they left, which all lead up."""
 
-    node: Indices
+    node: UInt32s
     degree: Ids
-    head: Indices
-    middle: Labels
+    head: UInt32s
+    middle: Int32s
 
 
 def layer_of(graph: Remainder, nodes: Ids) -> Layer:
@@ -54,13 +54,13 @@ def _local_order(count: int, top_size: int, tail: Ids, head: Ids) -> Ids:
     return order
 
 
-def _inverse(order: Ids | Indices) -> Ids:
+def _inverse(order: Ids | UInt32s) -> Ids:
     inverse = np.empty(len(order), np.int64)
     inverse[order] = np.arange(len(order))
     return inverse
 
 
-def ranked(layers: list[Layer], core: Layer) -> Bundle:
+def ranked(layers: list[Layer], core: Layer) -> NamedArrays:
     """The stored arrays of a hierarchy, given its layers from the bottom up."""
     node, degree, head, middle = (np.concatenate(column) for column in zip(core, *layers[::-1], strict=True))
     count, tail = len(node), np.repeat(np.arange(len(node)), degree)

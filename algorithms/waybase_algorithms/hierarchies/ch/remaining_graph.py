@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Flags, Ids, Indices, Labels
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Costs, Flags, Ids, Int32s, UInt32s
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import kernel, step
 
 OUT, IN = 0, -1  # an edge's two ways, to its head and from it; on a symmetric graph they are the same column
@@ -16,26 +16,29 @@ class Remainder(NamedTuple):
     """Two neighbours share one edge, which is listed at both."""
 
     first_out: Ids
-    head: Indices
+    head: UInt32s
     cost: Costs  # [edge, way]
-    middle: Labels  # [edge, way]: the network's node that a shortcut passes over
+    middle: Int32s  # [edge, way]: the network's node that a shortcut passes over
     hops: Costs  # the arcs that an edge stands for
-    node: Indices  # the network's number for each node
-    depth: Labels  # the longest chain of contracted nodes below each
+    node: UInt32s  # the network's number for each node
+    depth: Int32s  # the longest chain of contracted nodes below each
 
 
 class Round(NamedTuple):
     """Nodes that leave together, no two of them neighbours."""
 
-    turn: Labels  # each node's place in `chosen`, or -1 if it stays
+    turn: Int32s  # each node's place in `chosen`, or -1 if it stays
     chosen: Ids
     first_pair: Ids  # where each chosen node's square of `needed` begins
     needed: Flags  # [from, to] over its neighbours: whether a shortcut must join them
 
 
-def whole_graph(network: Network) -> Remainder:
+def whole_graph(search_graph: SearchGraph) -> Remainder:
     """The network without its loops, and with the cheapest of parallel arcs."""
-    count, ways = network.node_count, [network.forward] if network.symmetric else [network.forward, network.backward]
+    count, ways = (
+        search_graph.node_count,
+        [search_graph.forward] if search_graph.symmetric else [search_graph.forward, search_graph.backward],
+    )
     keys = [arcs.tail.astype(np.int64) * count + arcs.head for arcs in ways]
     pairs = np.sort(np.concatenate(keys), kind="stable")
     pairs = pairs[(np.diff(pairs, prepend=-1) > 0) & (pairs // count != pairs % count)]
@@ -70,7 +73,7 @@ def ranges(start: Ids, stop: Ids) -> Ids:
 class Rewrite(NamedTuple):
     old: Remainder
     new: Remainder
-    number: Indices  # each old node's in the new graph
+    number: UInt32s  # each old node's in the new graph
     edge_to: Ids  # the last new edge that led to each new node
     touched: Flags  # the new nodes that lost a neighbour
 

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Indices
+from waybase_algorithms.arrays import NamedArrays, UInt32s
 from waybase_algorithms.hierarchies.ch.sparse_workspace import clear, nearest_cost, offer, take_nearest
 from waybase_algorithms.hierarchies.ch.top_table import Summit, unpack_summit
 from waybase_algorithms.hierarchies.ch.unpacking import Shortcuts, append_links, unpack_shortcuts
 from waybase_algorithms.hierarchies.ch.upward import DOWN, UP, Climb, arrive, climb_from, is_stalled, new_climb
 from waybase_algorithms.jit.compiler import implements, kernel, step
-from waybase_algorithms.search.batch_runner import Outfit
-from waybase_algorithms.search.engine import Recipe, solve
-from waybase_algorithms.search.path import COST_ONLY, Trail
+from waybase_algorithms.search.batch_runner import EngineSpec
+from waybase_algorithms.search.engine import EngineInputs, solve
+from waybase_algorithms.search.path import COST_ONLY, PathBuffer
 from waybase_algorithms.search.workspace import NO_ARC, NO_NODE
 
 
@@ -27,18 +27,18 @@ class Meeting(NamedTuple):
 class HierarchySearch(NamedTuple):
     forward: Climb
     backward: Climb
-    rank: Indices
-    tail: Indices  # of each edge
+    rank: UInt32s
+    tail: UInt32s  # of each edge
     core_size: int
     summit: Summit
     shortcuts: Shortcuts
 
 
-def hierarchy_engine(recipe: Recipe) -> Outfit:
-    return Outfit(new_hierarchy_search(recipe.index), measures_diagonals=True)
+def hierarchy_engine(inputs: EngineInputs) -> EngineSpec:
+    return EngineSpec(new_hierarchy_search(inputs.index), measures_diagonals=True)
 
 
-def new_hierarchy_search(index: Bundle) -> HierarchySearch:
+def new_hierarchy_search(index: NamedArrays) -> HierarchySearch:
     return HierarchySearch(
         new_climb(index, UP),
         new_climb(index, DOWN),
@@ -61,7 +61,7 @@ def _meet_at(best: Meeting, climb: Climb, other: Climb, node: int) -> Meeting:
 
 
 @step
-def _advance(climb: Climb, other: Climb, best: Meeting, top_size: int, trail: Trail) -> Meeting:
+def _advance(climb: Climb, other: Climb, best: Meeting, top_size: int, trail: PathBuffer) -> Meeting:
     if nearest_cost(climb.frontier) < best.cost:
         node = take_nearest(climb.frontier)
         trail.state[0].expanded += 1
@@ -118,7 +118,7 @@ def _advance_in_core(climb: Climb, other: Climb, best: Meeting) -> Meeting:
 
 
 @step
-def _cross_core(engine: HierarchySearch, best: Meeting, trail: Trail) -> Meeting:
+def _cross_core(engine: HierarchySearch, best: Meeting, trail: PathBuffer) -> Meeting:
     """Bidirectional Dijkstra, from the core's nodes that each side reached."""
     forward, backward = engine.forward, engine.backward
     _enter_core(forward, engine.core_size)
@@ -133,7 +133,7 @@ def _cross_core(engine: HierarchySearch, best: Meeting, trail: Trail) -> Meeting
 
 
 @step
-def _append_path(engine: HierarchySearch, best: Meeting, trail: Trail) -> None:
+def _append_path(engine: HierarchySearch, best: Meeting, trail: PathBuffer) -> None:
     stack, count = trail.pending, 0
     edge = engine.forward.frontier.nodes[best.forward_end].parent
     while edge != NO_ARC:
@@ -160,7 +160,7 @@ def _append_path(engine: HierarchySearch, best: Meeting, trail: Trail) -> None:
 
 
 @kernel
-def search_hierarchy(engine: HierarchySearch, source: int, goal: int, trail: Trail) -> bool:
+def search_hierarchy(engine: HierarchySearch, source: int, goal: int, trail: PathBuffer) -> bool:
     forward, backward, top_size = engine.forward, engine.backward, engine.core_size + len(engine.summit.cost)
     clear(forward.frontier)
     clear(backward.frontier)
@@ -178,5 +178,5 @@ def search_hierarchy(engine: HierarchySearch, source: int, goal: int, trail: Tra
 
 
 @implements(solve, HierarchySearch)
-def _solve_by_hierarchy(engine: HierarchySearch, source: int, goal: int, trail: Trail) -> bool:
+def _solve_by_hierarchy(engine: HierarchySearch, source: int, goal: int, trail: PathBuffer) -> bool:
     return search_hierarchy(engine, source, goal, trail)

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Indices, Records
+from waybase_algorithms.arrays import Records, UInt32s
 from waybase_algorithms.jit.compiler import step
 from waybase_algorithms.search import heap
 from waybase_algorithms.search.workspace import CLOSED, KEY, aligned_zeros
@@ -19,7 +19,7 @@ class Frontier(NamedTuple):
     nodes: Records
     heap: Records
     state: Records  # one record
-    reached: Indices
+    reached: UInt32s
 
 
 def new_frontier(node_count: int) -> Frontier:
@@ -62,7 +62,7 @@ def offer(frontier: Any, node: int, cost: float, parent: int) -> None:
 @step
 def nearest_cost(frontier: Any) -> float:
     """The cost of the node that `take_nearest` would give, or inf."""
-    return frontier.nodes[np.uint32(heap.peek(frontier))].cost if frontier.state[0].size > 0 else np.inf
+    return frontier.nodes[np.uint32(heap.scalar(frontier))].cost if frontier.state[0].size > 0 else np.inf
 
 
 @step

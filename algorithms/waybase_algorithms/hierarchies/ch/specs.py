@@ -2,9 +2,9 @@
 
 from waybase_algorithms.hierarchies.ch.index import build_hierarchy, restore_hierarchy
 from waybase_algorithms.hierarchies.ch.search import hierarchy_engine
-from waybase_algorithms.search.spec_types import Entry, IndexKind, Option, Search
+from waybase_algorithms.search.spec_types import IndexKind, Option, Search, Spec
 
-ENTRIES: tuple[Entry, ...] = (
+SPECS: tuple[Spec, ...] = (
     IndexKind(
         name="ch",
         summary="A contraction hierarchy: the nodes by importance, and shortcuts over the lesser ones",

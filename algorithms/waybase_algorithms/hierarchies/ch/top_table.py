@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Costs, Indices
+from waybase_algorithms.arrays import Costs, NamedArrays, UInt32s
 from waybase_algorithms.hierarchies.ch.upward import DOWN, UP, Upward, upward
 from waybase_algorithms.jit.compiler import kernel
 
 ENTRIES_PER_NODE = 4
-MOST_NODES = 4096
+MAX_NODES = 4096
 
 
 class Summit(NamedTuple):
     cost: Costs  # [from, to]
-    link: Indices  # [from, to]: the path's link at the lower of the two
+    link: UInt32s  # [from, to]: the path's link at the lower of the two
 
 
 @kernel
@@ -36,14 +36,14 @@ def _fill(edges: Upward, summit: Summit) -> None:
                     summit.cost[other, node], summit.link[other, node] = back, 2 * np.int64(edge) + DOWN
 
 
-def pack_summit(index: Bundle) -> Bundle:
+def pack_summit(index: NamedArrays) -> NamedArrays:
     """A hierarchy with a core has no summit."""
     count = len(index["node"])
-    size = 0 if index["core_size"] else min(math.isqrt(ENTRIES_PER_NODE * count), count, MOST_NODES)
+    size = 0 if index["core_size"] else min(math.isqrt(ENTRIES_PER_NODE * count), count, MAX_NODES)
     summit = Summit(np.full((size, size), np.inf), np.zeros((size, size), np.uint32))
     _fill(upward(index, UP), summit)
     return {"summit_cost": summit.cost, "summit_link": summit.link}
 
 
-def unpack_summit(index: Bundle) -> Summit:
+def unpack_summit(index: NamedArrays) -> Summit:
     return Summit(index["summit_cost"], index["summit_link"])

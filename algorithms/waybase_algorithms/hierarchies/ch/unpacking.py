@@ -8,23 +8,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Ids, Indices, Labels
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Ids, Int32s, NamedArrays, UInt32s
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import kernel, step
-from waybase_algorithms.search.path import Trail, append
+from waybase_algorithms.search.path import PathBuffer, append
 
 LONGEST_RUN = 64
 UNPLACED = -1
 
 
 class Shortcuts(NamedTuple):
-    parts: Labels  # [link]: its two halves, or the start of its run and minus its length
-    runs: Indices
+    parts: Int32s  # [link]: its two halves, or the start of its run and minus its length
+    runs: UInt32s
     cheapest_arc: float
 
 
 @kernel
-def _place_runs(halves: Labels, length: Labels, start: Ids) -> int:
+def _place_runs(halves: Int32s, length: Int32s, start: Ids) -> int:
     """Measure the links and give each short one a place. A link's halves have higher numbers than it has."""
     for link in range(len(halves) - 1, -1, -1):
         first, second = halves[link, 0], halves[link, 1]
@@ -41,7 +41,7 @@ def _place_runs(halves: Labels, length: Labels, start: Ids) -> int:
 
 
 @kernel
-def _fill_runs(halves: Labels, length: Labels, start: Ids, runs: Indices) -> None:
+def _fill_runs(halves: Int32s, length: Int32s, start: Ids, runs: UInt32s) -> None:
     for link in range(len(halves) - 1, -1, -1):
         if length[link] == 1:
             runs[start[link]] = halves[link, 0]
@@ -53,22 +53,22 @@ def _fill_runs(halves: Labels, length: Labels, start: Ids, runs: Indices) -> Non
                 end += length[half]
 
 
-def pack_shortcuts(halves: Labels, network: Network) -> Bundle:
+def pack_shortcuts(halves: Int32s, search_graph: SearchGraph) -> NamedArrays:
     length, start = np.empty(len(halves), np.int32), np.full(len(halves), UNPLACED)
     runs = np.empty(_place_runs(halves, length, start), np.uint32)
     _fill_runs(halves, length, start, runs)
     parts = np.where((length <= LONGEST_RUN)[:, None], np.column_stack([start, -length]), halves)
-    arcs = network.forward
+    arcs = search_graph.forward
     cheapest = arcs.cost.min(where=arcs.tail != arcs.head, initial=np.inf)
     return {"parts": parts.astype(np.int32), "runs": runs, "cheapest_arc": np.array(cheapest)}
 
 
-def unpack_shortcuts(index: Bundle) -> Shortcuts:
+def unpack_shortcuts(index: NamedArrays) -> Shortcuts:
     return Shortcuts(index["parts"], index["runs"], float(index["cheapest_arc"]))
 
 
 @step
-def _append_run(trail: Trail, runs: Indices, start: int, length: int, may_circle: bool) -> None:
+def _append_run(trail: PathBuffer, runs: UInt32s, start: int, length: int, may_circle: bool) -> None:
     state = trail.state[0]
     if may_circle:
         for place in range(length):
@@ -81,7 +81,7 @@ def _append_run(trail: Trail, runs: Indices, start: int, length: int, may_circle
 
 
 @kernel
-def append_links(trail: Trail, shortcuts: Shortcuts, bottom: int, count: int) -> None:
+def append_links(trail: PathBuffer, shortcuts: Shortcuts, bottom: int, count: int) -> None:
     """Add the arcs of the links in `trail.pending[bottom:count]`, last first, to a trail that knows its cost."""
     stack = trail.pending
     may_circle = shortcuts.cheapest_arc <= trail.state[0].cost * 1e-10  # a dearer circle is on no shortest path

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Costs, Indices
+from waybase_algorithms.arrays import Costs, NamedArrays, UInt32s
 from waybase_algorithms.hierarchies.ch.sparse_workspace import Frontier, new_frontier, note, offer
 from waybase_algorithms.jit.compiler import step
 from waybase_algorithms.jit.intrinsics import prefetch
@@ -15,8 +15,8 @@ UP, DOWN = 0, 1  # a link is one way along an edge, and its number is 2 × the e
 class Upward(NamedTuple):
     """The edges that a search climbs, from the source or towards the goal."""
 
-    first_up: Indices
-    head: Indices  # ascending for each node
+    first_up: UInt32s
+    head: UInt32s  # ascending for each node
     cost: Costs  # in the search's direction; inf where the edge only runs the other way
     opposite_cost: Costs
 
@@ -26,16 +26,16 @@ class Climb(NamedTuple):
 
     edges: Upward
     frontier: Frontier
-    found: Indices  # room for the nodes that the search keeps
+    found: UInt32s  # room for the nodes that the search keeps
 
 
-def upward(index: Bundle, way: int) -> Upward:
+def upward(index: NamedArrays, way: int) -> Upward:
     """The forward search's edges for UP, and the backward search's for DOWN."""
     costs = index["cost"][0], index["cost"][-1]
     return Upward(index["first_up"], index["head"], costs[way], costs[1 - way])
 
 
-def new_climb(index: Bundle, way: int) -> Climb:
+def new_climb(index: NamedArrays, way: int) -> Climb:
     count = len(index["rank"])
     return Climb(upward(index, way), new_frontier(count), np.empty(count, np.uint32))
 

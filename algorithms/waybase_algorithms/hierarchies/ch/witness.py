@@ -23,7 +23,7 @@ from waybase_algorithms.search.workspace import NO_ARC, aligned_zeros
 
 UNWANTED = -1.0
 DEGREE_OF_FULL_BUDGET = 20
-MOST_OVERSPEND = 8  # a search passes over a node with more edges than this many budgets
+MAX_OVERSPEND = 8  # a search passes over a node with more edges than this many budgets
 EFFORT_OF_A_NODE = 8  # queueing a node takes about as long as looking at this many edges
 TIE = 2.0**-48  # float sums as close as this stand for equal costs
 TOLL = 2.0**-30  # relative; far above any rounding
@@ -108,7 +108,7 @@ def _search(graph: Remainder, leaving: Round, work: Witnesses, node: int, edge_i
     while spent < budget and nearest_cost(frontier) <= radius:
         tail = take_nearest(frontier)
         degree = graph.first_out[tail + 1] - graph.first_out[tail]
-        if degree <= MOST_OVERSPEND * budget:
+        if degree <= MAX_OVERSPEND * budget:
             so_far = frontier.nodes[tail].cost + toll * (0 <= leaving.turn[tail] < leaving.turn[node])
             radius, spent = _follow_edges(graph, work, node, tail, so_far, radius), spent + degree
     work.effort[0] += spent + EFFORT_OF_A_NODE * frontier.state[0].reached

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Costs, Ids, Labels
+from waybase_algorithms.arrays import Costs, Ids, Int32s, NamedArrays
 from waybase_algorithms.errors import InputError, NotApplicable
 from waybase_algorithms.hierarchies.ch.upward import DOWN, UP, Upward, upward
 from waybase_algorithms.jit.compiler import kernel, step
 from waybase_algorithms.parallel import Progress
 
-MOST_ENTRIES = 300_000_000  # 3.6 GB
+MAX_ENTRIES = 300_000_000  # 3.6 GB
 NODES_AT_ONCE = 1024
 
 
@@ -23,12 +23,12 @@ class Rows(NamedTuple):
 
     ways: int
     first: Ids
-    hub: Labels  # ranks, ascending in each row; the last is the node itself
+    hub: Int32s  # ranks, ascending in each row; the last is the node itself
     cost: Costs
 
 
 class Candidates(NamedTuple):
-    hub: Labels  # two lists to merge back and forth between
+    hub: Int32s  # two lists to merge back and forth between
     cost: Costs
     kept: Costs  # for each hub that the label has so far, its cost; else inf
     stretch: float  # 1 and the rounding to forgive
@@ -90,9 +90,9 @@ def _label_nodes(edges: tuple[Upward, Upward], rows: Rows, work: Candidates, fir
 
 
 def _check_size(per_node: float, node_count: int, memory: float) -> None:
-    if per_node * node_count > MOST_ENTRIES:
+    if per_node * node_count > MAX_ENTRIES:
         raise NotApplicable(
-            f"The labels would hold over {MOST_ENTRIES:,} hubs in all ({per_node:,.0f} or more for each node), "
+            f"The labels would hold over {MAX_ENTRIES:,} hubs in all ({per_node:,.0f} or more for each node), "
             "which is their limit. Use the ch index instead."
         )
     if per_node > memory:
@@ -102,7 +102,7 @@ def _check_size(per_node: float, node_count: int, memory: float) -> None:
         )
 
 
-def label_nodes(hierarchy: Bundle, stretch: float, memory: float, progress: Progress) -> Rows:
+def label_nodes(hierarchy: NamedArrays, stretch: float, memory: float, progress: Progress) -> Rows:
     """Label a hierarchy that has no core. Labels lengthen on the way down, so their mean so far warns early."""
     count, ways = len(hierarchy["node"]), len(hierarchy["cost"])
     edges = upward(hierarchy, UP), upward(hierarchy, DOWN)

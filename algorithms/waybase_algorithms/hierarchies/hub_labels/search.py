@@ -10,9 +10,9 @@ from waybase_algorithms.hierarchies.ch.upward import DOWN, UP
 from waybase_algorithms.hierarchies.hub_labels.index import HubLabels, hub_labels
 from waybase_algorithms.jit.compiler import implements, step
 from waybase_algorithms.jit.intrinsics import prefetch
-from waybase_algorithms.search.batch_runner import Outfit
-from waybase_algorithms.search.engine import Recipe, solve
-from waybase_algorithms.search.path import COST_ONLY, Trail
+from waybase_algorithms.search.batch_runner import EngineSpec
+from waybase_algorithms.search.engine import EngineInputs, solve
+from waybase_algorithms.search.path import COST_ONLY, PathBuffer
 from waybase_algorithms.search.workspace import CACHE_LINE
 
 
@@ -23,10 +23,10 @@ class LabelSearch(NamedTuple):
     hierarchy: HierarchySearch
 
 
-def label_engine(recipe: Recipe) -> Outfit:
-    index, to_hub = recipe.index, np.full(recipe.network.node_count, np.inf)
+def label_engine(inputs: EngineInputs) -> EngineSpec:
+    index, to_hub = inputs.index, np.full(inputs.search_graph.node_count, np.inf)
     engine = LabelSearch(hub_labels(index, UP), hub_labels(index, DOWN), to_hub, new_hierarchy_search(index))
-    return Outfit(engine, measures_diagonals=True)
+    return EngineSpec(engine, measures_diagonals=True)
 
 
 @step
@@ -54,7 +54,7 @@ def _cheapest_shared_hub(engine: LabelSearch, source: int, goal: int) -> float:
 
 
 @implements(solve, LabelSearch)
-def _solve_by_labels(engine: LabelSearch, source: int, goal: int, trail: Trail) -> bool:
+def _solve_by_labels(engine: LabelSearch, source: int, goal: int, trail: PathBuffer) -> bool:
     if trail.state[0].wanted != COST_ONLY:
         return search_hierarchy(engine.hierarchy, source, goal, trail)
     trail.state[0].cost = _cheapest_shared_hub(engine, source, goal)

@@ -2,9 +2,9 @@
 
 from waybase_algorithms.hierarchies.hub_labels.index import build_labels, restore_labels, too_many_nodes
 from waybase_algorithms.hierarchies.hub_labels.search import label_engine
-from waybase_algorithms.search.spec_types import Entry, IndexKind, Search, memory_option
+from waybase_algorithms.search.spec_types import IndexKind, Search, Spec, memory_option
 
-ENTRIES: tuple[Entry, ...] = (
+SPECS: tuple[Spec, ...] = (
     IndexKind(
         name="labels",
         summary="Each node's costs to and from a few hubs; what the SQL routing functions read",
@@ -12,7 +12,7 @@ ENTRIES: tuple[Entry, ...] = (
         restore=restore_labels,
         options=(memory_option(600.0),),
         tables=("hub_labels", "hub_links"),
-        objection=too_many_nodes,
+        why_inapplicable=too_many_nodes,
         base="ch",
     ),
     Search(

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Indices, Labels
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Int32s, NamedArrays, UInt32s
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import kernel, step
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.partition.undirected_graph import Skeleton
@@ -22,12 +22,12 @@ THROUGH = 0  # what BEHIND holds for a node that is in no dead end
 
 
 class DeadEnds(NamedTuple):
-    span: Indices  # [node, (its rank, how many nodes it cuts off, itself included)]
-    ends: Indices  # the ranks of the query's start and goal
+    span: UInt32s  # [node, (its rank, how many nodes it cuts off, itself included)]
+    ends: UInt32s  # the ranks of the query's start and goal
 
 
 @step
-def _strip(degree: Labels, way_out: Labels, order: Labels, span: Indices) -> int:
+def _strip(degree: Int32s, way_out: Int32s, order: Int32s, span: UInt32s) -> int:
     """Take off nodes with one neighbour left, and count them. `way_out` is the XOR of the neighbours that are left."""
     count = 0
     for first in range(len(degree)):
@@ -45,7 +45,7 @@ def _strip(degree: Labels, way_out: Labels, order: Labels, span: Indices) -> int
 
 
 @kernel
-def rank_dead_ends(degree: Labels, way_out: Labels, order: Labels, next_rank: Indices, span: Indices) -> None:
+def rank_dead_ends(degree: Int32s, way_out: Int32s, order: Int32s, next_rank: UInt32s, span: UInt32s) -> None:
     """Rank each tree from its root outwards, leaving room after each node for those behind it."""
     count, ranked = _strip(degree, way_out, order, span), 0
     for node in range(len(degree)):
@@ -60,8 +60,8 @@ def rank_dead_ends(degree: Labels, way_out: Labels, order: Labels, next_rank: In
         next_rank[way_out[node]] += span[node, BEHIND]
 
 
-def build_dead_ends(network: Network, progress: Progress) -> StoredIndex:
-    edges, count = Skeleton.of(network), network.node_count
+def build_dead_ends(search_graph: SearchGraph, progress: Progress) -> StoredIndex:
+    edges, count = Skeleton.of(search_graph), search_graph.node_count
     node, neighbour = np.append(edges.first, edges.second), np.append(edges.second, edges.first).astype(np.int32)
     degree, way_out = np.bincount(node, minlength=count).astype(np.int32), np.zeros(count, np.int32)
     np.bitwise_xor.at(way_out, node, neighbour)
@@ -70,7 +70,7 @@ def build_dead_ends(network: Network, progress: Progress) -> StoredIndex:
     return StoredIndex(arrays={"span": span}, facts={"covered": int(np.count_nonzero(span[:, BEHIND])) / max(count, 1)})
 
 
-def new_dead_ends(index: Bundle) -> DeadEnds:
+def new_dead_ends(index: NamedArrays) -> DeadEnds:
     return DeadEnds(index["span"], aligned_zeros(2, np.dtype(np.uint32)))
 
 

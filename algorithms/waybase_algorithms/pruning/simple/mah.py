@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from waybase_algorithms.arrays import Costs
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.graphs.geometric_bound import NO_GEOMETRY, Geometry, straight_line
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound, straight_line
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import kernel, step
 from waybase_algorithms.parallel import Progress, Worker, in_parallel
 from waybase_algorithms.pruning.swamps.rounding import negligible_cost
@@ -21,13 +21,13 @@ from waybase_algorithms.search.policies import NoPruner
 from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, Workspace, distance_to, is_reached, new_workspace
 from waybase_algorithms.stored import StoredIndex
 
-MOST_NODES = 2**16  # the build grows a shortest-path tree for each
+MAX_NODES = 2**16  # the build grows a shortest-path tree for each
 NEVER_ALLOWED = -1.0
 
 
 class Limits(NamedTuple):
     limit: NDArray[np.float32]  # for each forward arc
-    geometry: Geometry
+    geometry: GeometricBound
 
 
 class _Trees(NamedTuple):
@@ -35,8 +35,8 @@ class _Trees(NamedTuple):
 
     forward: Arcs
     backward: Space
-    geometry: Geometry
-    zero: Geometry
+    geometry: GeometricBound
+    zero: GeometricBound
     negligible: float
     work: Workspace
     limit: Costs
@@ -63,23 +63,28 @@ def raise_limits(trees: _Trees, first_goal: int, stop: int) -> None:
         _allow_paths_to(trees, goal)
 
 
-def too_large(network: Network) -> str | None:
-    if network.node_count <= MOST_NODES:
+def too_large(search_graph: SearchGraph) -> str | None:
+    if search_graph.node_count <= MAX_NODES:
         return None
-    return f"it has {network.node_count:,} nodes, and the limit is {MOST_NODES:,}. Swamps suit a graph of any size"
+    return f"it has {search_graph.node_count:,} nodes, and the limit is {MAX_NODES:,}. Swamps suit a graph of any size"
 
 
-def build_limits(network: Network, progress: Progress) -> StoredIndex:
+def build_limits(search_graph: SearchGraph, progress: Progress) -> StoredIndex:
     found: list[Costs] = []
 
     def make_worker(_: int) -> Worker:
-        work = new_workspace(network.node_count, buckets_per_cost=network.buckets_per_cost)
-        limit, backward = np.full(len(network.forward.head), NEVER_ALLOWED), Space(network.backward, NoPruner())
-        trees = _Trees(network.forward, backward, network.geometry, NO_GEOMETRY, negligible_cost(network), work, limit)
+        work = new_workspace(search_graph.node_count, buckets_per_cost=search_graph.buckets_per_cost)
+        limit, backward = (
+            np.full(len(search_graph.forward.head), NEVER_ALLOWED),
+            Space(search_graph.backward, NoPruner()),
+        )
+        trees = _Trees(
+            search_graph.forward, backward, search_graph.geometry, NO_BOUND, negligible_cost(search_graph), work, limit
+        )
         found.append(limit)
         return lambda first, stop: raise_limits(trees, first, stop)
 
-    in_parallel(network.node_count, make_worker, progress=progress, stage="Growing shortest-path trees")
+    in_parallel(search_graph.node_count, make_worker, progress=progress, stage="Growing shortest-path trees")
     with np.errstate(over="ignore"):
         rounded_up = np.nextafter(np.max(found, axis=0).astype(np.float32), np.float32(np.inf))
     return StoredIndex(arrays={"limit": rounded_up})

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle
-from waybase_algorithms.graphs.geometric_bound import NO_GEOMETRY
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import NamedArrays
+from waybase_algorithms.graphs.geometric_bound import NO_BOUND
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import implements
 from waybase_algorithms.pruning.simple.deadends import DeadEnds, leads_nowhere, new_dead_ends, note_ends
 from waybase_algorithms.pruning.simple.mah import Limits, exceeds_limit
@@ -25,23 +25,25 @@ class Pruners(NamedTuple):
     beyond_swamps: bool  # one test for the other two, so that swamps alone pay almost nothing for them
 
 
-def _so_far(policy: Any, network: Network) -> Pruners:
+def _so_far(policy: Any, search_graph: SearchGraph) -> Pruners:
     if isinstance(policy, Pruners):
         return policy
     no_dead_ends = new_dead_ends({"span": np.zeros((0, 2), np.uint32)})
-    return Pruners(no_swamps(network), no_dead_ends, Limits(np.zeros(0, np.float32), NO_GEOMETRY), False)
+    return Pruners(no_swamps(search_graph), no_dead_ends, Limits(np.zeros(0, np.float32), NO_BOUND), False)
 
 
-def add_swamps(policy: Any, network: Network, index: Bundle) -> Pruners:
-    return _so_far(policy, network)._replace(swamps=new_swamps(index))
+def add_swamps(policy: Any, search_graph: SearchGraph, index: NamedArrays) -> Pruners:
+    return _so_far(policy, search_graph)._replace(swamps=new_swamps(index))
 
 
-def add_dead_ends(policy: Any, network: Network, index: Bundle) -> Pruners:
-    return _so_far(policy, network)._replace(dead_ends=new_dead_ends(index), beyond_swamps=True)
+def add_dead_ends(policy: Any, search_graph: SearchGraph, index: NamedArrays) -> Pruners:
+    return _so_far(policy, search_graph)._replace(dead_ends=new_dead_ends(index), beyond_swamps=True)
 
 
-def add_limits(policy: Any, network: Network, index: Bundle) -> Pruners:
-    return _so_far(policy, network)._replace(limits=Limits(index["limit"], network.geometry), beyond_swamps=True)
+def add_limits(policy: Any, search_graph: SearchGraph, index: NamedArrays) -> Pruners:
+    return _so_far(policy, search_graph)._replace(
+        limits=Limits(index["limit"], search_graph.geometry), beyond_swamps=True
+    )
 
 
 @implements(aim, Pruners)

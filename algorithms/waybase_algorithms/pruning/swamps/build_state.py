@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Flags, Indices, Labels, Records
+from waybase_algorithms.arrays import Flags, Int32s, Records, UInt32s
 from waybase_algorithms.graphs.arcs import Arcs, sorted_arcs
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import step
 from waybase_algorithms.partition.undirected_graph import Skeleton
 
@@ -35,28 +35,40 @@ class Survey(NamedTuple):
     around: Arcs  # to each neighbour, whichever way the arc runs
     symmetric: bool
     near_hub: Flags  # such a node joins a swamp only as a dead end
-    swamp: Labels  # each node's
-    level: Labels  # each swamp's
-    members: Indices  # the nodes in swamps, in the order that they joined
+    swamp: Int32s  # each node's
+    level: Int32s  # each swamp's
+    members: UInt32s  # the nodes in swamps, in the order that they joined
     tally: Records  # one record
 
 
-def _either_way(network: Network) -> Arcs:
-    if network.symmetric:
-        return network.forward
-    edges = Skeleton.of(network)
+def _either_way(search_graph: SearchGraph) -> Arcs:
+    if search_graph.symmetric:
+        return search_graph.forward
+    edges = Skeleton.of(search_graph)
     tail, head = np.append(edges.first, edges.second), np.append(edges.second, edges.first)
-    return sorted_arcs(network.node_count, tail, head, np.zeros(len(tail)))[0]
+    return sorted_arcs(search_graph.node_count, tail, head, np.zeros(len(tail)))[0]
 
 
-def new_survey(network: Network) -> Survey:
-    count, around = network.node_count, _either_way(network)
-    near_hub = np.maximum(np.diff(network.forward.first_out), np.diff(network.backward.first_out)) > HUB_DEGREE
+def new_survey(search_graph: SearchGraph) -> Survey:
+    count, around = search_graph.node_count, _either_way(search_graph)
+    near_hub = (
+        np.maximum(np.diff(search_graph.forward.first_out), np.diff(search_graph.backward.first_out)) > HUB_DEGREE
+    )
     if near_hub.any():
         near_hub[around.head[near_hub[around.tail]]] = True
     swamp, level, members = np.full(count, FREE, np.int32), np.zeros(count, np.int32), np.zeros(count, np.uint32)
     tally = np.zeros(1, TALLY)
-    return Survey(network.forward, network.backward, around, network.symmetric, near_hub, swamp, level, members, tally)
+    return Survey(
+        search_graph.forward,
+        search_graph.backward,
+        around,
+        search_graph.symmetric,
+        near_hub,
+        swamp,
+        level,
+        members,
+        tally,
+    )
 
 
 @step

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Flags, Indices, Records
+from waybase_algorithms.arrays import Flags, Records, UInt32s
 from waybase_algorithms.graphs.arcs import Arcs
 from waybase_algorithms.jit.compiler import step
 from waybase_algorithms.pruning.swamps.build_state import CANDIDATE, FREE, Survey, arcs_of, degree_of
@@ -23,7 +23,7 @@ COUNTS = np.dtype([("candidates", "i8"), ("boundary", "i8"), ("crossing", "i8")]
 class Detours(NamedTuple):
     work: Workspace  # a record's parent is a node here
     crossing: Flags  # for each queued node, whether its best path is crossing
-    boundary: Indices  # the nodes to search from; trimming adds to them
+    boundary: UInt32s  # the nodes to search from; trimming adds to them
     counts: Records  # one record
     negligible: float  # a cost that rounding could hide
 

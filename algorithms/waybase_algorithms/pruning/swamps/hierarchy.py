@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Flags, Ids, Indices, Records
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Costs, Flags, Ids, Records, UInt32s
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import kernel, step
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.pruning.swamps.build_state import FREE, Survey, arcs_of, new_survey
@@ -20,7 +20,7 @@ from waybase_algorithms.pruning.swamps.trimming import SMALL_RADIUS, Ball, new_b
 PEELING = 0  # the first way
 BALL_RADII = (SMALL_RADIUS, 24, 96, 384)
 NEVER = -1
-EFFORT_FOR_A_CALL = 2_000_000  # some hundredths of a second
+EFFORT_PER_CALL = 2_000_000  # some hundredths of a second
 
 POSITION = np.dtype([("way", "i8"), ("seeds", "i8"), ("next_seed", "i8")])
 
@@ -29,7 +29,7 @@ class Sweeps(NamedTuple):
     most_levels: int
     radius: Ids  # for each way
     members_seen: Ids  # for each way, how many nodes were in swamps when it last started; or NEVER
-    seeds: Indices
+    seeds: UInt32s
     waiting: Flags  # whether each node is a seed that is still to be tried
     position: Records  # one record
 
@@ -74,7 +74,7 @@ def continue_survey(survey: Survey, sweeps: Sweeps, first_arc: Costs, ball: Ball
     """Work for a moment, and say whether there is more to do."""
     tally, position = survey.tally[0], sweeps.position[0]
     tally.effort = 0
-    while tally.effort < EFFORT_FOR_A_CALL:
+    while tally.effort < EFFORT_PER_CALL:
         if position.next_seed == position.seeds:
             if not _start_sweep(survey, sweeps):
                 return False
@@ -91,15 +91,15 @@ def continue_survey(survey: Survey, sweeps: Sweeps, first_arc: Costs, ball: Ball
     return True
 
 
-def find_swamps(network: Network, progress: Progress, radius: int, levels: int) -> Survey:
+def find_swamps(search_graph: SearchGraph, progress: Progress, radius: int, levels: int) -> Survey:
     """Survey a graph until no way finds another swamp."""
-    count, survey = network.node_count, new_survey(network)
+    count, survey = search_graph.node_count, new_survey(search_graph)
     radii = np.array([radius, *(smaller for smaller in BALL_RADII if smaller < radius), radius])  # peeling's is first
     position = np.zeros(1, POSITION)
     position["way"] = PEELING - 1
     seeds, waiting = np.zeros(count, np.uint32), np.zeros(count, bool)
     sweeps = Sweeps(levels, radii, np.full(len(radii), NEVER), seeds, waiting, position)
-    first_arc, ball = np.full(count, np.inf), new_ball(network)
+    first_arc, ball = np.full(count, np.inf), new_ball(search_graph)
     while continue_survey(survey, sweeps, first_arc, ball):
         progress("Finding swamps", int(survey.tally["members"][0]), count)
     progress("Finding swamps", count, count)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Labels
+from waybase_algorithms.arrays import Int32s, NamedArrays
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.pruning.swamps.build_state import FREE
 from waybase_algorithms.pruning.swamps.hierarchy import find_swamps
@@ -13,7 +13,7 @@ from waybase_algorithms.stored import StoredIndex
 NO_SWAMP = 0  # swamps are numbered from 1
 
 
-def _dependencies(around: Arcs, swamp: Labels, level: Labels) -> dict[str, Labels]:
+def _dependencies(around: Arcs, swamp: Int32s, level: Int32s) -> dict[str, Int32s]:
     """A swamp depends on those of lower levels that it touches."""
     upper, lower = swamp[around.tail], swamp[around.head]
     touching = np.flatnonzero((upper > lower) & (lower != NO_SWAMP))
@@ -22,27 +22,27 @@ def _dependencies(around: Arcs, swamp: Labels, level: Labels) -> dict[str, Label
     return {"swamp": upper[above].astype(np.int32), "depends_on": lower[above].astype(np.int32)}
 
 
-def build_swamps(network: Network, progress: Progress, *, radius: int, levels: int) -> StoredIndex:
-    survey = find_swamps(network, progress, radius, levels or network.node_count + 1)
+def build_swamps(search_graph: SearchGraph, progress: Progress, *, radius: int, levels: int) -> StoredIndex:
+    survey = find_swamps(search_graph, progress, radius, levels or search_graph.node_count + 1)
     nodes = np.flatnonzero(survey.swamp != FREE)
-    swamp = np.full(network.node_count, NO_SWAMP, np.int32)
+    swamp = np.full(search_graph.node_count, NO_SWAMP, np.int32)
     swamp[nodes] = survey.swamp[nodes] + 1
     level = survey.level[survey.swamp[nodes]]
-    labels = {"node": network.ids[nodes], "swamp": swamp[nodes], "level": level}
+    labels = {"node": search_graph.ids[nodes], "swamp": swamp[nodes], "level": level}
     return StoredIndex(
         tables={"swamp_labels": labels, "swamp_dependencies": _dependencies(survey.around, swamp, survey.level)},
         facts={
             "swamps": int(swamp.max(initial=0)),
             "levels": int(level.max(initial=-1)) + 1,
-            "covered": len(nodes) / max(network.node_count, 1),
+            "covered": len(nodes) / max(search_graph.node_count, 1),
         },
     )
 
 
-def restore_swamps(network: Network, stored: StoredIndex) -> Bundle:
+def restore_swamps(search_graph: SearchGraph, stored: StoredIndex) -> NamedArrays:
     labels, dependencies = stored.tables["swamp_labels"], stored.tables["swamp_dependencies"]
-    swamp = np.full(network.node_count, NO_SWAMP, np.uint32)
-    swamp[network.positions(labels["node"])] = labels["swamp"]
+    swamp = np.full(search_graph.node_count, NO_SWAMP, np.uint32)
+    swamp[search_graph.positions(labels["node"])] = labels["swamp"]
     lower, upper = dependencies["depends_on"], dependencies["swamp"]
     first_dependant = np.append(0, np.cumsum(np.bincount(lower, minlength=int(swamp.max(initial=0)) + 1)))
     return {

@@ -4,30 +4,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Bundle, Flags, Indices
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Flags, NamedArrays, UInt32s
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import step
 from waybase_algorithms.pruning.swamps.index import NO_SWAMP
 from waybase_algorithms.search.workspace import aligned_zeros
 
 
 class Swamps(NamedTuple):
-    swamp: Indices  # each node's
-    first_dependant: Indices
-    dependant: Indices
+    swamp: UInt32s  # each node's
+    first_dependant: UInt32s
+    dependant: UInt32s
     closed: Flags  # for each swamp; NO_SWAMP is always open
-    opened: Indices  # the open swamps, up to a NO_SWAMP
+    opened: UInt32s  # the open swamps, up to a NO_SWAMP
 
 
-def new_swamps(index: Bundle) -> Swamps:
+def new_swamps(index: NamedArrays) -> Swamps:
     count = len(index["first_dependant"]) - 1
     closed, opened = aligned_zeros(count, np.dtype(bool)), aligned_zeros(count + 1, np.dtype(np.uint32))
     closed[NO_SWAMP + 1 :] = True
     return Swamps(index["swamp"], index["first_dependant"], index["dependant"], closed, opened)
 
 
-def no_swamps(network: Network) -> Swamps:
-    sizes = {"swamp": network.node_count, "first_dependant": 2, "dependant": 0}
+def no_swamps(search_graph: SearchGraph) -> Swamps:
+    sizes = {"swamp": search_graph.node_count, "first_dependant": 2, "dependant": 0}
     return new_swamps({name: np.zeros(size, np.uint32) for name, size in sizes.items()})
 
 

@@ -1,8 +1,8 @@
 """How far floating-point sums can be trusted."""
 
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.graphs.search_graph import SearchGraph
 
 
-def negligible_cost(network: Network) -> float:
+def negligible_cost(search_graph: SearchGraph) -> float:
     """The most that rounding could hide in the cost of any path; 0 if sums are exact."""
-    return network.slack * float(network.forward.cost.sum())
+    return search_graph.tolerance * float(search_graph.forward.cost.sum())

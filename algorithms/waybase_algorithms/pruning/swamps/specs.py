@@ -1,9 +1,9 @@
 """The index of swamps. Its pruner is listed with the others, in `pruners`."""
 
 from waybase_algorithms.pruning.swamps.index import build_swamps, restore_swamps
-from waybase_algorithms.search.spec_types import Entry, IndexKind, Option
+from waybase_algorithms.search.spec_types import IndexKind, Option, Spec
 
-ENTRIES: tuple[Entry, ...] = (
+SPECS: tuple[Spec, ...] = (
     IndexKind(
         name="swamps",
         summary="A hierarchy of areas that shortest paths can go round",

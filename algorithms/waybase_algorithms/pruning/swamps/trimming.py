@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Flags, Indices
-from waybase_algorithms.graphs.search_graph import Network
+from waybase_algorithms.arrays import Flags, UInt32s
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import step
 from waybase_algorithms.pruning.swamps.build_state import CANDIDATE, FREE, Survey, arcs_of, close_swamp, join_swamp
 from waybase_algorithms.pruning.swamps.detours import COUNTS, Detours, trim_needed_paths
@@ -13,21 +13,21 @@ from waybase_algorithms.pruning.swamps.rounding import negligible_cost
 from waybase_algorithms.search.workspace import new_workspace
 
 SMALL_RADIUS = 4  # a ball up to this size is always trimmed
-LEAST_PATIENCE = 24  # a search for detours gets this many nodes more than its ball has
+MIN_PATIENCE = 24  # a search for detours gets this many nodes more than its ball has
 DENSE = 10  # a higher mean degree earns no more patience
 
 
 class Ball(NamedTuple):
-    nodes: Indices
+    nodes: UInt32s
     on_boundary: Flags
     detours: Detours
     patience_per_node: float  # in arcs; the denser the graph, the more a search meets before it finds a detour
 
 
-def new_ball(network: Network) -> Ball:
-    count, mean_degree = network.node_count, len(network.forward.head) / max(network.node_count, 1)
+def new_ball(search_graph: SearchGraph) -> Ball:
+    count, mean_degree = search_graph.node_count, len(search_graph.forward.head) / max(search_graph.node_count, 1)
     crossing, boundary = np.zeros(count, bool), np.zeros(count, np.uint32)
-    detours = Detours(new_workspace(count), crossing, boundary, np.zeros(1, COUNTS), negligible_cost(network))
+    detours = Detours(new_workspace(count), crossing, boundary, np.zeros(1, COUNTS), negligible_cost(search_graph))
     return Ball(np.zeros(count, np.uint32), np.zeros(count, bool), detours, min(mean_degree, DENSE) ** 2)
 
 
@@ -69,7 +69,7 @@ def _trim(survey: Survey, ball: Ball, size: int, first_trimmed: int) -> None:
     """A pair is checked from whichever of its two nodes reached the boundary last, so no run is ever repeated."""
     detours, counts = ball.detours, ball.detours.counts[0]
     counts.candidates, counts.boundary = size, first_trimmed
-    patience, place = int(ball.patience_per_node * (LEAST_PATIENCE + size)), 0
+    patience, place = int(ball.patience_per_node * (MIN_PATIENCE + size)), 0
     while place < counts.boundary and counts.candidates:
         along, against = survey.forward, survey.backward
         for _ in range(1 if survey.symmetric or place < first_trimmed else 2):

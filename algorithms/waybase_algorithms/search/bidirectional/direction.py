@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids, Indices
+from waybase_algorithms.arrays import Costs, Ids, UInt32s
 from waybase_algorithms.graphs.arcs import Arcs
 from waybase_algorithms.jit.compiler import kernel, step
 from waybase_algorithms.jit.intrinsics import load_acquire, store_release
@@ -16,7 +16,7 @@ from waybase_algorithms.search.bidirectional.shared_bounds import (
     is_rejected,
     read_news,
 )
-from waybase_algorithms.search.loop import LAST_STAMP, begin, relax, take_next
+from waybase_algorithms.search.loop import LAST_STAMP, begin, relax, settle_next
 from waybase_algorithms.search.policies import aim, estimate, is_pruned
 from waybase_algorithms.search.workspace import NO_ARC, Workspace, aligned_zeros, distance_to, new_workspace
 
@@ -28,7 +28,7 @@ class Front(NamedTuple):
     """What one side writes and both read."""
 
     work: Workspace
-    labelled: Indices  # the query's stamp, stored after a node's `g`; far denser than the records, too
+    labelled: UInt32s  # the query's stamp, stored after a node's `g`; far denser than the records, too
     news: Costs
     meeting: Ids  # one node, on the side's best path
 
@@ -106,7 +106,7 @@ def take_turn(side: Side, root: int, target: int, goal: int) -> bool:
         if work.state[0].size == 0:
             call_off(news)
             return False
-        node = take_next(work)
+        node = settle_next(work)
         g = work.nodes[node].g
         f, best = g + work.nodes[node].h, _meet(side, node, g, best)
         if f >= best:

@@ -6,13 +6,13 @@ import numpy as np
 
 from waybase_algorithms.arrays import Ids
 from waybase_algorithms.jit.compiler import implements, step
-from waybase_algorithms.search.batch_runner import Outfit
+from waybase_algorithms.search.batch_runner import EngineSpec
 from waybase_algorithms.search.best_first import buckets_for
 from waybase_algorithms.search.bidirectional.direction import Side, new_front, set_out, take_turn
 from waybase_algorithms.search.bidirectional.helper_thread import CALLER, Partner, claim, new_desk, offer, take_back
 from waybase_algorithms.search.bidirectional.shared_bounds import BEST
-from waybase_algorithms.search.engine import Recipe, solve
-from waybase_algorithms.search.path import Trail, append_backward_leg, append_forward_leg, count_expansions
+from waybase_algorithms.search.engine import EngineInputs, solve
+from waybase_algorithms.search.path import PathBuffer, append_backward_leg, append_forward_leg, count_expansions
 from waybase_algorithms.search.policies import aim, take_expansions
 
 
@@ -23,13 +23,13 @@ class Bidirectional(NamedTuple):
 
 
 @step
-def _count_effort(trail: Trail, side: Side) -> None:
+def _count_effort(trail: PathBuffer, side: Side) -> None:
     count_expansions(trail, side.mine.work)
     trail.state[0].expanded += take_expansions(side.heuristic) + take_expansions(side.their_heuristic)
 
 
 @implements(solve, Bidirectional)
-def _solve_from_both_ends(engine: Bidirectional, source: int, goal: int, trail: Trail) -> bool:
+def _solve_from_both_ends(engine: Bidirectional, source: int, goal: int, trail: PathBuffer) -> bool:
     forward, backward, desk = engine
     aim(forward.pruner, source, goal)
     set_out(forward, source, goal)
@@ -53,22 +53,22 @@ def _solve_from_both_ends(engine: Bidirectional, source: int, goal: int, trail: 
     return True
 
 
-def _both_sides(recipe: Recipe, at_once: bool) -> Bidirectional:
-    network, to_goal, to_source = recipe.network, recipe.heuristic, recipe.make_backward_heuristic()
-    ahead, behind = (new_front(network.node_count, buckets_for(network, to_goal)) for _ in range(2))
-    also_to_goal = recipe.make_heuristic() if at_once else to_goal
-    also_to_source = recipe.make_backward_heuristic() if at_once else to_source
+def _both_sides(inputs: EngineInputs, at_once: bool) -> Bidirectional:
+    search_graph, to_goal, to_source = inputs.search_graph, inputs.heuristic, inputs.make_backward_heuristic()
+    ahead, behind = (new_front(search_graph.node_count, buckets_for(search_graph, to_goal)) for _ in range(2))
+    also_to_goal = inputs.make_heuristic() if at_once else to_goal
+    also_to_source = inputs.make_backward_heuristic() if at_once else to_source
     return Bidirectional(
-        Side(network.forward, recipe.pruner, to_goal, also_to_source, at_once, ahead, behind),
-        Side(network.backward, recipe.pruner, to_source, also_to_goal, at_once, behind, ahead),
+        Side(search_graph.forward, inputs.pruner, to_goal, also_to_source, at_once, ahead, behind),
+        Side(search_graph.backward, inputs.pruner, to_source, also_to_goal, at_once, behind, ahead),
         new_desk(),
     )
 
 
-def nba_engine(recipe: Recipe) -> Bidirectional:
-    return _both_sides(recipe, at_once=False)
+def nba_engine(inputs: EngineInputs) -> Bidirectional:
+    return _both_sides(inputs, at_once=False)
 
 
-def pnba_engine(recipe: Recipe) -> Outfit:
-    engine = _both_sides(recipe, at_once=True)
-    return Outfit(engine, threads=2, at_work=Partner(engine.backward, engine.desk).shift)
+def pnba_engine(inputs: EngineInputs) -> EngineSpec:
+    engine = _both_sides(inputs, at_once=True)
+    return EngineSpec(engine, threads=2, at_work=Partner(engine.backward, engine.desk).shift)

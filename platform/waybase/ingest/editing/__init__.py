@@ -3,14 +3,14 @@
 from waybase.ingest.editing.cells import edit_cells
 from waybase.ingest.editing.edges import edit_edges
 from waybase.results import Edit
-from waybase.snapshots.session import Context
+from waybase.snapshots.session import Session
 from waybase.store.graphs import find_graph
 from waybase.store.indexes import list_indexes
 from waybase_loaders import Edits
 
 
-def edit_graph(context: Context, name: str, edits: Edits) -> Edit:
-    with context.store.writing() as connection:
+def edit_graph(session: Session, name: str, edits: Edits) -> Edit:
+    with session.store.writing() as connection:
         before, added = find_graph(connection, name, lock=True), []
         if before.kind == "map":
             edit_cells(connection, before, edits)

@@ -6,14 +6,14 @@ from waybase.indexing import building
 from waybase.jobs import transitions
 from waybase.jobs.attempt import Attempt
 from waybase.jobs.checks import is_settled, stated
-from waybase.snapshots.session import Context
+from waybase.snapshots.session import Session
 from waybase.store.indexes import refuse_other_kind
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.registry.methods import check_kind_fits, index_kind
 
 
 def request(
-    context: Context,
+    session: Session,
     scheduled: bool,
     graph: str,
     kind: str | None = None,
@@ -26,19 +26,19 @@ def request(
         raise InputError("Give a kind of index, such as portals or auto, with its options; or give --stale alone.")
     if kind is not None:
         building.check_build(kind, name, options)
-    if is_settled(context, graph, scheduled) and kind is not None and kind != "auto":
-        snapshot = context.tracker(graph).current()
+    if is_settled(session, graph, scheduled) and kind is not None and kind != "auto":
+        snapshot = session.tracker(graph).current()
         refuse_other_kind(snapshot.indexes, name or kind, kind)
-        check_kind_fits(index_kind(kind), snapshot.network)
+        check_kind_fits(index_kind(kind), snapshot.search_graph)
     return transitions.Request("build", graph, stated(kind=kind, name=name, stale=stale, **options))
 
 
 def _build(attempt: Attempt) -> None:
-    context, graph, options = attempt.context, attempt.job.graph, dict(attempt.job.arguments)
+    session, graph, options = attempt.session, attempt.job.graph, dict(attempt.job.arguments)
     if options.get("stale"):
-        built = building.rebuild_stale(context, graph)
+        built = building.rebuild_stale(session, graph)
     else:
-        built = [building.build_index(context, graph, options.pop("kind"), options.pop("name", None), options)]
+        built = [building.build_index(session, graph, options.pop("kind"), options.pop("name", None), options)]
     attempt.end(lambda connection, step: transitions.finish_job(connection, step, {"indexes": built}))
 
 

@@ -14,7 +14,7 @@ from waybase.ingest import loading
 from waybase.jobs import transitions
 from waybase.jobs.attempt import Attempt
 from waybase.jobs.checks import absolute, stated
-from waybase.snapshots.session import Context
+from waybase.snapshots.session import Session
 from waybase.store.graphs import find_graph, graph_id_of, read_graph
 from waybase.store.tables.jobs import jobs, schedules
 from waybase_algorithms.errors import InputError, WaybaseError
@@ -25,7 +25,7 @@ _NOT_FOR_READING = ("source", "table", "query", "replace", "rebuild")
 
 
 def request(
-    context: Context,
+    session: Session,
     scheduled: bool,
     source: Any = None,
     name: str | None = None,
@@ -37,7 +37,7 @@ def request(
     **options: Any,
 ) -> transitions.Request:
     reading = loading.read_options(options)
-    found = loading.find_source(context, source, table, query, reading)
+    found = loading.find_source(session, source, table, query, reading)
     if is_url(source):
         if Address(source).has_password:
             raise InputError("A job stores no password. Leave it out of the URL, and put it in the workers' ~/.pgpass.")
@@ -49,9 +49,9 @@ def request(
     if reading.coords not in (None, "none"):
         options["coords"] = absolute(options["coords"])
     replace, rebuild = replace or scheduled, rebuild or scheduled
-    name = loading.check_load(context, found, name, replace=replace, rebuild=rebuild)
+    name = loading.check_load(session, found, name, replace=replace, rebuild=rebuild)
     if not replace:
-        with context.store.reading() as connection:
+        with session.store.reading() as connection:
             if transitions.any_unfinished(connection, jobs.c.graph == name, jobs.c.action == "load"):
                 raise InputError(f"A job is loading {name!r} already. Give another --name, or add --replace.")
     how = stated(source=source, table=table, query=query, replace=replace, rebuild=rebuild, **options)
@@ -61,7 +61,7 @@ def request(
 def _load(attempt: Attempt) -> None:
     how = attempt.job.arguments
     options = loading.read_options({name: value for name, value in how.items() if name not in _NOT_FOR_READING})
-    source = loading.find_source(attempt.context, how.get("source"), how.get("table"), how.get("query"), options)
+    source = loading.find_source(attempt.session, how.get("source"), how.get("table"), how.get("query"), options)
     if attempt.job.schedule is None:
         _store(attempt, source, None)
     else:
@@ -70,7 +70,7 @@ def _load(attempt: Attempt) -> None:
 
 def _refresh(attempt: Attempt, source: loading.Source, options: ReadOptions) -> None:
     """Edits to the stored graph last until the source changes."""
-    job, store = attempt.job, attempt.context.store
+    job, store = attempt.job, attempt.session.store
     with store.reading() as connection:
         exists = graph_id_of(connection, job.graph) is not None
         previous = connection.scalar(select(schedules.c.source_digest).filter_by(name=job.schedule)) if exists else None
@@ -91,11 +91,11 @@ def _refresh(attempt: Attempt, source: loading.Source, options: ReadOptions) -> 
 def _store(attempt: Attempt, source: loading.Source, digest: str | None) -> None:
     how = {name: attempt.job.arguments.get(name, False) for name in ("replace", "rebuild")}
     attempt.end_with_next_write(lambda connection, step: _finish(connection, step, attempt, digest, loaded=True))
-    loading.load_graph(attempt.context, source, attempt.job.graph, **how)
+    loading.load_graph(attempt.session, source, attempt.job.graph, **how)
 
 
 def _keep(attempt: Attempt, digest: str) -> None:
-    rebuild_stale(attempt.context, attempt.job.graph)
+    rebuild_stale(attempt.session, attempt.job.graph)
     attempt.end(lambda connection, step: _finish(connection, step, attempt, digest, loaded=False))
 
 
@@ -121,7 +121,7 @@ def _files_digest(path: str | os.PathLike[str], options: ReadOptions) -> str:
 
 
 def _stored_digest(attempt: Attempt) -> str:
-    with attempt.context.store.reading() as connection:
+    with attempt.session.store.reading() as connection:
         return _graph_digest(read_graph(connection, find_graph(connection, attempt.job.graph)))
 
 

@@ -9,9 +9,9 @@ from waybase.jobs import transitions
 from waybase.jobs.actions import sharding
 from waybase.jobs.attempt import Attempt
 from waybase.jobs.checks import as_json, is_settled, stated
-from waybase.query.many_to_many import MOST_PAIRS, matrix_index, measure_matrix
+from waybase.query.many_to_many import MAX_PAIRS, matrix_index, measure_matrix
 from waybase.snapshots.nodes import NodeName
-from waybase.snapshots.session import Context
+from waybase.snapshots.session import Session
 from waybase.snapshots.snapshot import Snapshot
 from waybase.store import cost_tables
 from waybase.store.graphs import lock_same_graph
@@ -26,7 +26,7 @@ STORE_SECONDS = 2e-6  # for a pair
 
 
 def request(
-    context: Context,
+    session: Session,
     scheduled: bool,
     graph: str,
     sources: Iterable[NodeName],
@@ -42,11 +42,11 @@ def request(
     sides = nodes["sources"], nodes["sources"] if targets is None else nodes["targets"]
     if not all(isinstance(side, list) and side for side in sides):
         raise InputError("The sources and the targets must each be a list of one or more nodes.")
-    if len(sides[0]) * len(sides[1]) > MOST_PAIRS:
-        raise InputError(f"A matrix may have {MOST_PAIRS:,} pairs. Ask in parts.")
+    if len(sides[0]) * len(sides[1]) > MAX_PAIRS:
+        raise InputError(f"A matrix may have {MAX_PAIRS:,} pairs. Ask in parts.")
     how = stated(store=checked_name(store, "a matrix"), threads=thread_count(threads))
-    if is_settled(context, graph, scheduled):
-        _ends(context.tracker(graph).current(), nodes)
+    if is_settled(session, graph, scheduled):
+        _ends(session.tracker(graph).current(), nodes)
     return transitions.Request("matrix", graph, how | stated(shards=sharding.shard_count(shards)), nodes)
 
 
@@ -57,12 +57,12 @@ def _ends(snapshot: Snapshot, nodes: dict[str, Any]) -> tuple[Ids, Ids]:
 
 
 def _begin(attempt: Attempt) -> None:
-    context, job = attempt.context, attempt.job
-    snapshot = context.tracker(job.graph).current()
+    session, job = attempt.session, attempt.job
+    snapshot = session.tracker(job.graph).current()
     sources, targets = _ends(snapshot, job.nodes)
-    seconds = 0 if matrix_index(snapshot) else snapshot.network.node_count * SETTLE_SECONDS
+    seconds = 0 if matrix_index(snapshot) else snapshot.search_graph.node_count * SETTLE_SECONDS
     shards = sharding.cut(attempt, sources.astype("<i8"), seconds, len(targets) * STORE_SECONDS)
-    with context.store.writing() as connection:
+    with session.store.writing() as connection:
         lock_same_graph(connection, snapshot.graph)
         shared = sharding.pin(snapshot) | {
             "targets": targets.tolist(),
@@ -73,22 +73,22 @@ def _begin(attempt: Attempt) -> None:
 
 
 def _measure_shard(attempt: Attempt) -> None:
-    context, job = attempt.context, attempt.job
-    snapshot = context.tracker(job.graph).current(matrix_index)
+    session, job = attempt.session, attempt.job
+    snapshot = session.tracker(job.graph).current(matrix_index)
     sharding.require_pinned(attempt, snapshot)
     sources, targets = np.frombuffer(attempt.shard, "<i8").astype(np.int64), np.array(job.plan["targets"], np.int64)
     matrix, ids = (
         measure_matrix(snapshot, sources, targets, job.arguments.get("threads"), attempt.report),
-        snapshot.network.ids,
+        snapshot.search_graph.ids,
     )
     attempt.end_with_next_write(transitions.finish_step)
-    with context.store.writing() as connection:
+    with session.store.writing() as connection:
         sharding.hold_graph(connection, attempt)
         cost_tables.write_matrix_rows(connection, job.plan["cost_table"], ids[sources], ids[targets], matrix)
 
 
 def _complete(attempt: Attempt) -> None:
-    store, plan = attempt.context.store, attempt.job.plan
+    store, plan = attempt.session.store, attempt.job.plan
     result = {"matrix": attempt.job.arguments["store"], "pairs": plan["pairs"]}
     attempt.end_with_next_write(lambda connection, step: transitions.finish_job(connection, step, result))
     with store.writing() as connection:

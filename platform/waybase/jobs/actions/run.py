@@ -13,7 +13,7 @@ from waybase.jobs.actions import sharding
 from waybase.jobs.attempt import Attempt
 from waybase.jobs.checks import absolute, as_json, is_settled, stated
 from waybase.query.planner import Plan, plan_methods
-from waybase.snapshots.session import Context
+from waybase.snapshots.session import Session
 from waybase.snapshots.snapshot import Snapshot
 from waybase.store import runs
 from waybase.store.graphs import lock_same_graph
@@ -31,7 +31,7 @@ _QUERY = np.dtype([("query", "<i8"), ("source", "<i8"), ("goal", "<i8"), ("expec
 
 
 def request(
-    context: Context,
+    session: Session,
     scheduled: bool,
     graph: str,
     queries: Any = None,
@@ -53,8 +53,8 @@ def request(
     if draw:
         how["random"], how["seed"] = draw
     wanted = transitions.Request("run", graph, how, None if file else as_json(queries))
-    if is_settled(context, graph, scheduled):
-        _query_set(plan_methods(context.tracker(graph), how["methods"])[0].snapshot, wanted)
+    if is_settled(session, graph, scheduled):
+        _query_set(plan_methods(session.tracker(graph), how["methods"])[0].snapshot, wanted)
         return wanted
     for method in how["methods"]:
         if method.strip().lower() != "auto":
@@ -76,18 +76,18 @@ def _indexes(plans: list[Plan]) -> list[IndexRow]:
 
 def _begin(attempt: Attempt) -> None:
     """Settle the revision, the methods and the queries, and time a few of those to size the shards."""
-    context, job = attempt.context, attempt.job
+    session, job = attempt.session, attempt.job
     attempt.report("Planning", 0, 1)
-    plans = plan_methods(context.tracker(job.graph), job.arguments["methods"])
+    plans = plan_methods(session.tracker(job.graph), job.arguments["methods"])
     snapshot = plans[0].snapshot
     queries = _query_set(snapshot, job)
     count = len(queries.sources)
     sample = np.linspace(0, count - 1, min(count, TIMED_QUERIES)).astype(np.int64)
-    timed = (plan.router.answer(queries.sources[sample], queries.goals[sample], threads=1) for plan in plans)
+    timed = (plan.runner.answer(queries.sources[sample], queries.goals[sample], threads=1) for plan in plans)
     columns = [np.arange(count) + 1, queries.sources, queries.goals, queries.expected, queries.tolerance]
     seconds = sum(answers.seconds.mean() for answers in timed)
     shards = sharding.cut(attempt, np.rec.fromarrays(columns, _QUERY), seconds, len(plans) * STORE_SECONDS)
-    with context.store.writing() as connection:
+    with session.store.writing() as connection:
         lock_same_graph(connection, snapshot.graph)
         shared = sharding.pin(snapshot, _indexes(plans)) | {
             "methods": [plan.method.name for plan in plans],
@@ -97,9 +97,9 @@ def _begin(attempt: Attempt) -> None:
 
 
 def _answer_shard(attempt: Attempt) -> None:
-    context, job = attempt.context, attempt.job
+    session, job = attempt.session, attempt.job
     try:
-        plans = plan_methods(context.tracker(job.graph), job.plan["methods"])
+        plans = plan_methods(session.tracker(job.graph), job.plan["methods"])
     except (MissingIndex, StaleIndex, NotApplicable):
         raise sharding.changed(attempt) from None
     sharding.require_pinned(attempt, plans[0].snapshot, _indexes(plans))
@@ -115,7 +115,7 @@ def _answer_shard(attempt: Attempt) -> None:
 
     answers = [answer(place, plan) for place, plan in enumerate(plans)]
     attempt.end_with_next_write(transitions.finish_step)
-    with context.store.writing() as connection:
+    with session.store.writing() as connection:
         sharding.hold_graph(connection, attempt)
         for run, columns in zip(job.plan["runs"], answers, strict=True):
             runs.write_results(connection, run, columns)
@@ -123,7 +123,7 @@ def _answer_shard(attempt: Attempt) -> None:
 
 def _complete(attempt: Attempt) -> None:
     """Like the command, the job fails if a stated cost was missed, and its runs are kept."""
-    store, numbers = attempt.context.store, attempt.job.plan["runs"]
+    store, numbers = attempt.session.store, attempt.job.plan["runs"]
     with store.writing() as connection:
         sharding.hold_graph(connection, attempt)
         for run in numbers:

@@ -17,19 +17,19 @@ from waybase_algorithms.errors import InputError
 from waybase_algorithms.parallel import core_count
 
 SHARD_SECONDS = 0.5  # long enough to hide the cost of a step, short enough that workers end together
-MOST_SHARDS = 1000
+MAX_SHARDS = 1000
 
 
 def shard_count(shards: Any) -> int | None:
     """None leaves it to the worker that begins the job."""
-    return None if shards is None else whole_number(shards, "The number of shards", 1, MOST_SHARDS)
+    return None if shards is None else whole_number(shards, "The number of shards", 1, MAX_SHARDS)
 
 
 def cut(attempt: Attempt, items: NDArray[Any], search_seconds: float, store_seconds: float) -> list[bytes]:
     """Equal shards, given what one item takes to search on one core and to store."""
     how = attempt.job.arguments
     seconds = len(items) * (search_seconds / how.get("threads", core_count()) + store_seconds)
-    count = how.get("shards") or min(math.ceil(seconds / SHARD_SECONDS), MOST_SHARDS)
+    count = how.get("shards") or min(math.ceil(seconds / SHARD_SECONDS), MAX_SHARDS)
     return [part.tobytes() for part in np.array_split(items, max(1, min(count, len(items))))]
 
 
