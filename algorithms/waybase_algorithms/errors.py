@@ -1,4 +1,9 @@
-"""The errors that users see. Each message says what is wrong, where, and what to do."""
+"""The errors and warnings that users see. Each message says what is wrong, where, and what to do."""
+
+import inspect
+import warnings
+
+_OUR_PACKAGES = ("waybase", "waybase_algorithms", "waybase_loaders")
 
 
 class WaybaseError(Exception):
@@ -19,3 +24,15 @@ class MissingIndex(WaybaseError):
 
 class StaleIndex(WaybaseError):
     """The index was built from an earlier revision of the graph."""
+
+
+class WaybaseWarning(UserWarning):
+    """The call went ahead, but its input looks as if it meant something else, or something was left out."""
+
+
+def warn(message: str, category: type[WaybaseWarning] = WaybaseWarning) -> None:
+    """Issue a warning, and attribute it to the line of the user's program that called Waybase."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] in _OUR_PACKAGES:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)

@@ -12,7 +12,7 @@ The names in `__all__` are the public interface. Everything else may change in a
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from waybase_algorithms.errors import InputError, MissingIndex, NotApplicable, StaleIndex, WaybaseError
+from waybase_algorithms.errors import InputError, MissingIndex, NotApplicable, StaleIndex, WaybaseError, WaybaseWarning
 
 if TYPE_CHECKING:
     from waybase.database import Database, connect
@@ -57,6 +57,7 @@ __all__ = [
     "Schedule",
     "StaleIndex",
     "WaybaseError",
+    "WaybaseWarning",
     "connect",
 ]
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
-from waybase_algorithms.errors import InputError
+from waybase_algorithms.errors import InputError, WaybaseWarning
 from waybase_loaders.files.companions import uncompressed
 from waybase_loaders.files.origin import quoted
 
@@ -17,7 +17,7 @@ Content: TypeAlias = Callable[[IO[bytes]], None]  # writes one file
 _COMPRESSORS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 
 
-class LossyExport(UserWarning):
+class LossyExport(WaybaseWarning):
     """The file was written, but its format cannot hold all of the graph."""
 
 

@@ -12,6 +12,7 @@ import typer
 from waybase.cli import answers, demo, graphs, indexes, jobs, many_to_many, papers, plots, schedules, server, sql
 from waybase.cli.printing import print_error
 from waybase_algorithms.errors import InputError, MissingIndex, NotApplicable, StaleIndex, WaybaseError
+from waybase_algorithms.option_names import options_as_flags
 
 FAILED, BAD_INPUT = 1, 2
 
@@ -38,7 +39,7 @@ def main() -> None:
 
 def run_command(arguments: list[str]) -> None:
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), options_as_flags():
             warnings.showwarning = lambda message, *_, **__: print_error(str(message), "Warning")
             app(arguments, prog_name="waybase")
     except WaybaseError as error:
