@@ -11,9 +11,9 @@ from waybase_loaders import limits
 from waybase_loaders.assembly.names import check_names, check_storable, distinct, first_repeat, label_in
 from waybase_loaders.assembly.points import AXES, Points, read_points
 from waybase_loaders.degrees import fit_degrees
+from waybase_loaders.files import dimacs_lines
 from waybase_loaders.files.origin import Origin
 from waybase_loaders.files.text import TextFile
-from waybase_loaders.formats import dimacs_lines
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded
 from waybase_loaders.tables.column import Column

@@ -17,7 +17,7 @@ from waybase_loaders.exports.columns import arc_columns, as_edge_list
 from waybase_loaders.exports.destination import Content, LossyExport, text
 from waybase_loaders.exports.tables import records
 from waybase_loaders.files.companions import dimacs_coordinates_of, existing
-from waybase_loaders.formats.dimacs_lines import MICRODEGREES, NODE_COMMENT, PLANAR_COMMENT
+from waybase_loaders.files.dimacs_lines import MICRODEGREES, NODE_COMMENT, PLANAR_COMMENT
 
 
 def files(model: GraphModel, path: Path) -> dict[Path, Content]:

@@ -11,8 +11,8 @@ from waybase_algorithms.graphs.model import EdgeList
 from waybase_loaders.assembly.edges import numbered_edges
 from waybase_loaders.assembly.names import distinct
 from waybase_loaders.assembly.nodes import is_dimacs_coordinates, with_node_file
+from waybase_loaders.files.dimacs_lines import ARCS, NODE_COMMENT, POINTS, Records, begins_as, line_of, read_records
 from waybase_loaders.files.text import TextFile
-from waybase_loaders.formats.dimacs_lines import ARCS, NODE_COMMENT, POINTS, Records, begins_as, line_of, read_records
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded
 
