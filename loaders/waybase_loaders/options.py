@@ -31,10 +31,24 @@ class ReadOptions:
     target_column: str | None = None
     encoding: str | None = None
     decimal: str | None = None  # "." or ","
+    directed: bool = False  # an edge runs from its source to its target only, unless its row says otherwise
+    direction_column: str | None = None  # says which way each edge runs; "none" ignores such a column
+    direction_codes: str | None = None  # "boolean" if F and T mean false and true, "from-to" if forward and backward
+    reverse_cost_column: str | None = None  # "none" ignores such a column
+    skip_missing_costs: bool = False  # leave out the rows that have no cost
+    cost_unit: str | None = None  # what the costs are measured in, such as "s" or "m"
+    length_column: str | None = None  # each edge's length in metres; "none" ignores such a column
+    turns: FilePath | None = None  # a table of forbidden turns and turn costs
+    crs: str | None = None  # the coordinate system, such as "EPSG:2056"
+    layer: str | None = None  # one layer of a GIS file that has several
+    join: float | None = None  # join lines that come within this distance of each other
+    simplify: bool = False  # merge the chains of edges between junctions
+    wall: float | None = None  # the value of a blocked cell
 
     def given(self) -> list[str]:
         """The names of the options that differ from their defaults."""
-        return [field.name for field in fields(self) if getattr(self, field.name) != field.default]
+        values = ((field, getattr(self, field.name)) for field in fields(self))
+        return [field.name for field, value in values if (value is not None if field.default is None else value)]
 
 
 def flag(option: str) -> str:
@@ -44,11 +58,9 @@ def flag(option: str) -> str:
 
 def refuse_other_options(given: Iterable[str], accepted: Collection[str], subject: str) -> None:
     """An option that would be ignored is a misunderstanding, so it is an error."""
-    for option in given:
-        if option not in accepted:
-            raise InputError(
-                f"{flag(option)} does not apply to {subject}, which takes {', '.join(map(flag, accepted))}."
-            )
+    for name in given:
+        if name not in accepted:
+            raise InputError(f"{flag(name)} does not apply to {subject}, which takes {', '.join(map(flag, accepted))}.")
 
 
 def checked_moves(moves: int | None) -> int:

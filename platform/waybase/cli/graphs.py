@@ -30,6 +30,19 @@ def load(
     id_column: Annotated[str | None, Option(metavar="COLUMN", help="The edges' ids; none numbers them.")] = None,
     source_column: Annotated[str | None, Option(metavar="COLUMN", help="Where each edge starts.")] = None,
     target_column: Annotated[str | None, Option(metavar="COLUMN", help="Where each edge ends.")] = None,
+    directed: Annotated[bool, Option("--directed", help="Edges run from source to target only.")] = False,
+    direction_column: Annotated[str | None, Option(metavar="COLUMN", help="Which way each edge runs, or none.")] = None,
+    direction_codes: Annotated[str | None, Option(help="What F and T mean there: boolean or from-to.")] = None,
+    reverse_cost_column: Annotated[str | None, Option(metavar="COLUMN", help="The cost backward, or none.")] = None,
+    skip_missing_costs: Annotated[bool, Option("--skip-missing-costs", help="Leave out rows with no cost.")] = False,
+    cost_unit: Annotated[str | None, Option(metavar="UNIT", help="What costs are in, such as s, min or m.")] = None,
+    length_column: Annotated[str | None, Option(metavar="COLUMN", help="The edges' lengths in metres.")] = None,
+    turns: Annotated[str | None, Option(metavar="FILE", help="A table of forbidden turns and turn costs.")] = None,
+    crs: Annotated[str | None, Option(help="The coordinate system, such as EPSG:2056.")] = None,
+    layer: Annotated[str | None, Option(help="The layer to read, in a GIS file that has several.")] = None,
+    join: Annotated[float | None, Option(metavar="TOLERANCE", help="Join lines that come this close.")] = None,
+    simplify: Annotated[bool, Option("--simplify", help="Merge the chains of edges between junctions.")] = False,
+    wall: Annotated[float | None, Option(metavar="VALUE", help="The value of a blocked cell in a grid.")] = None,
     encoding: Encoding = None,
     decimal: Decimal = None,
     table: Annotated[str | None, Option(help="Read the edges from this table in PostgreSQL.")] = None,
@@ -42,6 +55,10 @@ def load(
     """Store a graph from a file or a table, and say how it was understood."""
     options = given(format=format, moves=moves, coords=coords, planar=planar, undirected=undirected, cost=cost)
     options |= given(profile=profile, id_column=id_column, source_column=source_column, target_column=target_column)
+    options |= given(directed=directed, direction_column=direction_column, direction_codes=direction_codes)
+    options |= given(reverse_cost_column=reverse_cost_column, skip_missing_costs=skip_missing_costs)
+    options |= given(cost_unit=cost_unit, length_column=length_column, turns=turns)
+    options |= given(crs=crs, layer=layer, join=join, simplify=simplify, wall=wall)
     options |= given(encoding=encoding, decimal=decimal, table=table, query=query, replace=replace, rebuild=rebuild)
     if queue:
         with database() as db:
