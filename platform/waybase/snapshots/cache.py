@@ -11,7 +11,7 @@ import struct
 import time
 import uuid
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +26,7 @@ from waybase_algorithms.jit.kernel_cache import source_digest
 
 DEFAULT_CAP_MEGABYTES = 8192
 ABANDONED_SECONDS = 3600
+_WITHOUT_OWNER = "[0-9a-f]" * 32 + ".npy"  # as release 0.1 named its entries, which no later one reads
 _ALIGNMENT = 64
 _PREFIX = struct.Struct("=QQ")  # the checksum of all that follows it, and the length of the table of contents
 
@@ -51,17 +52,25 @@ class MappedArrays:
 
 
 class Cache:
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    """The entries of one owner, which is a graph. All owners share the folder and its cap.
+
+    A file is named OWNER-TOKEN-VARIANT.npy, each part by its digest.
+    """
+
+    def __init__(self, folder: Path, owner: str = "") -> None:
+        self._folder, self._owner = folder, _digest(owner)
         cap = os.environ.get("WAYBASE_CACHE_MB") or str(DEFAULT_CAP_MEGABYTES)
         if not cap.isdecimal():
             raise InputError(f"WAYBASE_CACHE_MB must be a whole number of megabytes, not {cap!r}.")
         self._cap = int(cap) << 20
 
-    def get(self, identity: str, make: Callable[[], NamedArrays]) -> MappedArrays:
-        """The arrays for an identity that is never reused. Without room on disk they stay in memory."""
-        key = f"{identity} {source_digest(waybase)}"  # code in both packages shapes the arrays
-        path = self._folder / f"{hashlib.sha256(key.encode()).hexdigest()[:32]}.npy"
+    def get(self, token: str, make: Callable[[], NamedArrays], variant: str = "") -> MappedArrays:
+        """The arrays for a token that is never reused. Without room on disk they stay in memory.
+
+        `variant` tells apart several sets of arrays that are made from the content which one token names.
+        """
+        key = f"{variant} {source_digest(waybase)}"  # code in both packages shapes the arrays
+        path = self._folder / f"{self._owner}-{_digest(token)}-{_digest(key)}.npy"
         if entry := _open(path):
             return entry
         arrays = {name: np.asarray(array, order="C") for name, array in make().items()}
@@ -74,6 +83,15 @@ class Cache:
                 _write(path, arrays)
         return _open(path) or MappedArrays(arrays)
 
+    def keep_only(self, tokens: Iterable[str]) -> None:
+        """Delete this owner's entries for all other tokens. A process that has one mapped can go on reading it."""
+        current = set(map(_digest, tokens))
+        with contextlib.suppress(OSError):
+            owned = self._folder.glob(f"{self._owner}-*-*.npy")
+            superseded = [path for path in owned if path.name.split("-")[1] not in current]
+            for path in (*superseded, *self._folder.glob(_WITHOUT_OWNER)):
+                path.unlink(missing_ok=True)
+
     def _evict(self, room: int) -> None:
         """Keep the most recently used entries that fit."""
         files = []
@@ -84,6 +102,10 @@ class Cache:
             room -= found.st_size
             if room < 0 if path.suffix == ".npy" else found.st_mtime < time.time() - ABANDONED_SECONDS:
                 path.unlink(missing_ok=True)
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:20]
 
 
 def _padded(size: int) -> int:

@@ -1,7 +1,5 @@
 """One revision of a graph in memory, with the indexes that have been asked for, kept in step with the database."""
 
-import functools
-import threading
 from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
@@ -15,6 +13,7 @@ from waybase.store.indexes import IndexRow, list_indexes, read_index
 from waybase_algorithms.arrays import NamedArrays
 from waybase_algorithms.graphs.model import GraphModel
 from waybase_algorithms.graphs.search_graph import SearchGraph, search_graph_arrays
+from waybase_algorithms.jit.forking import ForkSafeLock, cached_property
 from waybase_algorithms.many_to_many import Reach
 from waybase_algorithms.registry.catalogue import INDEX_KINDS
 from waybase_algorithms.registry.methods import Method
@@ -45,9 +44,9 @@ class Snapshot:
             index.kind: index for index in reversed(indexes) if index.revision == graph.revision
         }  # the newest
         self._runners: dict[str, BatchRunner] = {}
-        self._lock = threading.Lock()
+        self._lock = ForkSafeLock()
 
-    @functools.cached_property
+    @cached_property
     def reacher(self) -> Reach:
         return Reach(self.search_graph)
 
@@ -76,12 +75,15 @@ class SnapshotTracker:
         self._store, self._cache, self._name = store, cache, name
         self._snapshot: Snapshot | None = None
         self._fingerprint = ""
-        self._lock = threading.Lock()
+        self._lock = ForkSafeLock()
 
     def current(self, choose: Choice = lambda _: ()) -> Snapshot:
         """The graph as it is now, with the indexes that `choose` picks ready to search."""
         with self._lock:
-            snapshot = self._unchanged(self._store.scalar(_FINGERPRINT, [self._name]))
+            fingerprint = self._store.scalar(_FINGERPRINT, [self._name])
+            if fingerprint is None:
+                self.forget()
+            snapshot = self._unchanged(fingerprint)
             if snapshot and all(index.token in snapshot.entries for index in choose(snapshot)):
                 return snapshot
             with self._store.reading() as connection:
@@ -90,6 +92,11 @@ class SnapshotTracker:
                     if index.token not in snapshot.entries:
                         snapshot.entries[index.token] = self._open_index(connection, snapshot.search_graph, index)
             return snapshot
+
+    def forget(self) -> None:
+        """Free the memory and the cache files of a graph that has been dropped."""
+        self._snapshot = None
+        self._cache.keep_only([])
 
     def _unchanged(self, fingerprint: str) -> Snapshot | None:
         snapshot = self._snapshot
@@ -110,14 +117,16 @@ class SnapshotTracker:
         held = self._snapshot.entries if self._snapshot else {}
         entries = {token: entry for token, entry in held.items() if token in fingerprint and entry.is_intact()}
         self._snapshot, self._fingerprint = None, fingerprint
+        indexes = list_indexes(connection, graph.id)
+        self._cache.keep_only([graph.token, *(index.token for index in indexes)])
         if graph.token not in entries:
             entries[graph.token] = self._cached(graph.token, lambda: graph_arrays(read_graph(connection, graph)))
-        self._snapshot = Snapshot(graph, list_indexes(connection, graph.id), entries)
-        return self._snapshot
+        self._snapshot = snapshot = Snapshot(graph, indexes, entries)
+        return snapshot
 
     def _open_index(self, connection: Connection, search_graph: SearchGraph, index: IndexRow) -> MappedArrays:
         kind = INDEX_KINDS[index.kind]
         return self._cached(index.token, lambda: kind.restore(search_graph, read_index(connection, index, kind)))
 
     def _cached(self, token: str, make: Callable[[], NamedArrays]) -> MappedArrays:
-        return self._cache.get(f"{self._fingerprint.split()[0]} {token}", make)
+        return self._cache.get(token, make, variant=self._fingerprint.split()[0])
