@@ -15,9 +15,14 @@ from typing import TYPE_CHECKING, Any
 from waybase_algorithms.errors import InputError, MissingIndex, NotApplicable, StaleIndex, WaybaseError, WaybaseWarning
 
 if TYPE_CHECKING:
-    from waybase.database import Database, connect
+    from waybase.admin import Admin
+    from waybase.database import Database, connect, methods
     from waybase.graph import Graph
+    from waybase.jobs.queueing import Jobs
     from waybase.jobs.results import Job, Schedule
+    from waybase.jobs.scheduling import Schedules
+    from waybase.options import BuildOptions, GenerateOptions, LoadOptions
+    from waybase.outputs.checks import check_output
     from waybase.results import (
         Advice,
         Candidate,
@@ -32,51 +37,83 @@ if TYPE_CHECKING:
         Routes,
         Run,
     )
+    from waybase.snapshots.nodes import NodeName
     from waybase.store.backups import Backup
+    from waybase.store.user_sql import Rows
+    from waybase_loaders import Edits, LossyExport, read_edits, read_nodes, write_table
+
+__version__ = "0.1.0"
 
 __all__ = [
+    "Admin",
     "Advice",
     "Backup",
+    "BuildOptions",
     "Candidate",
     "Database",
     "Edit",
+    "Edits",
     "Finding",
+    "GenerateOptions",
     "Graph",
     "GraphInfo",
     "IndexInfo",
     "InputError",
     "Job",
+    "Jobs",
+    "LoadOptions",
+    "LossyExport",
     "MethodInfo",
     "MissingIndex",
     "Node",
+    "NodeName",
     "NotApplicable",
     "Reach",
     "Route",
     "Routes",
+    "Rows",
     "Run",
     "Schedule",
+    "Schedules",
     "StaleIndex",
     "WaybaseError",
     "WaybaseWarning",
+    "check_output",
     "connect",
+    "methods",
+    "read_edits",
+    "read_nodes",
+    "write_table",
 ]
 
+# Where each name lives, unless that is `waybase.results`.
 _MODULES = {
-    "Database": "database",
-    "connect": "database",
-    "Graph": "graph",
-    "Backup": "store.backups",
-    "Job": "jobs.results",
-    "Schedule": "jobs.results",
+    "waybase.admin": ["Admin"],
+    "waybase.database": ["Database", "connect", "methods"],
+    "waybase.graph": ["Graph"],
+    "waybase.jobs.queueing": ["Jobs"],
+    "waybase.jobs.results": ["Job", "Schedule"],
+    "waybase.jobs.scheduling": ["Schedules"],
+    "waybase.options": ["BuildOptions", "GenerateOptions", "LoadOptions"],
+    "waybase.outputs.checks": ["check_output"],
+    "waybase.snapshots.nodes": ["NodeName"],
+    "waybase.store.backups": ["Backup"],
+    "waybase.store.user_sql": ["Rows"],
+    "waybase_loaders": ["Edits", "LossyExport", "read_edits", "read_nodes", "write_table"],
 }
 
 
-def __getattr__(name: str) -> Any:
-    """Import on first use, so that `waybase --help` needs neither numba nor SQLAlchemy."""
+def _import_on_first_use(name: str) -> Any:
+    """This lets `waybase --help` start without numba or SQLAlchemy."""
     if name not in __all__:
         raise AttributeError(f"module 'waybase' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"waybase.{_MODULES.get(name, 'results')}"), name)
+    module = next((module for module, names in _MODULES.items() if name in names), "waybase.results")
+    return getattr(importlib.import_module(module), name)
+
+
+if not TYPE_CHECKING:  # a type checker that saw it would accept any misspelled name
+    __getattr__ = _import_on_first_use
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

@@ -1,13 +1,14 @@
-"""The front door: a database of graphs."""
+"""`connect`, and the database of graphs that it opens."""
 
 import os
 import weakref
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from waybase.graph import Graph
 from waybase.ingest import loading
+from waybase.options import GenerateOptions, GeneratorKind, LoadOptions, PaperName
 from waybase.query.planner import describe_methods
 from waybase.results import Finding, GraphInfo, MethodInfo
 from waybase.snapshots.session import Session
@@ -34,6 +35,11 @@ def connect(url: str | None = None, *, progress: Progress | None = None) -> "Dat
         store.close()
         raise
     return Database(Session(store, progress or no_progress))
+
+
+def methods() -> list[MethodInfo]:
+    """Describe every search, heuristic and pruner. This needs no database."""
+    return describe_methods(None)
 
 
 class Database:
@@ -72,31 +78,31 @@ class Database:
         query: str | None = None,
         replace: bool = False,
         rebuild: bool = False,
-        **options: Any,
+        **options: Unpack[LoadOptions],
     ) -> Graph:
         """Store a graph from a file, a NetworkX or igraph graph, a SciPy sparse matrix, or a 2-D array as a map.
 
         `table` or `query` reads edges from this database, or from the one whose URL is `source`. `replace` makes it the
         next revision of the graph with this name, and `rebuild` then renews that graph's indexes with no gap. The
-        options are those of `waybase load`: format, moves, coords, planar, undirected, cost, profile, id_column,
-        source_column, target_column, encoding and decimal.
+        `options` say how to read the source, where it cannot be told.
         """
         found = loading.find_source(self._session, source, table, query, loading.read_options(options))
         return Graph(self._session, loading.load_graph(self._session, found, name, replace=replace, rebuild=rebuild))
 
-    def generate(self, kind: str, name: str | None = None, *, replace: bool = False, **options: Any) -> Graph:
-        """Store a graph of one of the kinds rooms, maze, random-grid, delaunay and random-graph.
-
-        The options are those of `waybase generate`: size, seed, moves, room, doors, corridor, blocked and max_cost.
-        """
+    def generate(
+        self, kind: GeneratorKind, name: str | None = None, *, replace: bool = False, **options: Unpack[GenerateOptions]
+    ) -> Graph:
+        """Store a random map or network. The same options and seed give the same graph."""
         source = loading.generated_source(kind, options)
         return Graph(self._session, loading.load_graph(self._session, source, name, replace=replace, rebuild=False))
 
     def graph(self, name: str) -> Graph:
+        """Open the stored graph with this name."""
         with self._session.store.reading() as connection:
             return Graph(self._session, graphs.find_graph(connection, name).name)
 
     def graphs(self) -> list[GraphInfo]:
+        """Describe every stored graph, in the order of their names."""
         with self._session.store.reading() as connection:
             return graphs.describe_graphs(connection)
 
@@ -107,7 +113,7 @@ class Database:
 
     def methods(self) -> list[MethodInfo]:
         """Every search, heuristic and pruner."""
-        return describe_methods(None)
+        return methods()
 
     def sql(self, query: str, parameters: Sequence[Any] | Mapping[str, Any] | None = None) -> Rows:
         """Run SQL, and commit it. Parameters fill `%s` or `%(name)s`.
@@ -117,7 +123,7 @@ class Database:
         return self._user_sql.execute(query, parameters)
 
     def reproduce(
-        self, paper: str, *, quick: bool = False, maps: str | os.PathLike[str] | None = None
+        self, paper: PaperName, *, quick: bool = False, maps: str | os.PathLike[str] | None = None
     ) -> list[Finding]:
         """Run the experiment of a paper: portals, swamps, transit, additive or pnba. Give our figures beside its own.
 

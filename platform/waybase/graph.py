@@ -3,15 +3,16 @@
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import waybase_loaders
 from waybase.evaluation import runner
 from waybase.evaluation.query_sets import make_query_set
 from waybase.indexing import building
 from waybase.ingest.editing import edit_graph
+from waybase.options import BuildOptions, ExportFormat, IndexKind
 from waybase.query import many_to_many, routing
-from waybase.query.planner import describe_methods, plan_methods
+from waybase.query.planner import describe_methods, method_names, plan_methods
 from waybase.results import Advice, Edit, GraphInfo, IndexInfo, MethodInfo, Node, Reach, Route, Routes, Run
 from waybase.snapshots.nodes import NodeName
 from waybase.snapshots.session import Session
@@ -118,16 +119,16 @@ class Graph:
 
         Costs that the file states are checked: see `Run.wrong`. `paths` stores each path's edges too.
         """
-        plans = plan_methods(self._tracker, [methods] if isinstance(methods, str) else list(methods) or ["auto"])
+        plans = plan_methods(self._tracker, method_names(methods))
         query_set = make_query_set(plans[0].snapshot, queries, random, seed, encoding=encoding, decimal=decimal)
         return runner.run_methods(self._session, plans, query_set, paths=paths, threads=thread_count(threads))
 
     def indexes(self) -> list[IndexInfo]:
-        """Oldest first."""
+        """Describe its indexes, oldest first."""
         with self._session.store.reading() as connection:
             return indexes.describe_indexes(connection, graphs.find_graph(connection, self.name).name)
 
-    def build(self, kind: str, name: str | None = None, **options: Any) -> IndexInfo:
+    def build(self, kind: IndexKind, name: str | None = None, **options: Unpack[BuildOptions]) -> IndexInfo:
         """Build an index and store it, in place of any with its name, which is its kind by default.
 
         The kind `auto` builds what suits the graph, and gives the index that the method `auto` will then use.
@@ -150,6 +151,7 @@ class Graph:
         return [index for index in self.indexes() if index.name in names]
 
     def drop_index(self, name: str) -> None:
+        """Delete the index with this name."""
         with self._session.store.writing() as connection:
             indexes.drop_index(connection, graphs.find_graph(connection, self.name, lock=True), name)
 
@@ -202,14 +204,16 @@ class Graph:
 
         return write_report(self._session, self.name, path)
 
-    def export(self, path: str | os.PathLike[str], format: str | None = None) -> list[Path]:
+    def export(self, path: str | os.PathLike[str], format: ExportFormat | None = None) -> list[Path]:
         """Write the graph as CSV, Parquet, GraphML, GeoJSON, DIMACS or a map. Give the files written."""
         return waybase_loaders.write_graph(self._model(), path, format)
 
     def to_networkx(self) -> Any:
+        """Copy the graph into a NetworkX graph."""
         return waybase_loaders.to_networkx(self._model())
 
     def to_igraph(self) -> Any:
+        """Copy the graph into an igraph graph."""
         return waybase_loaders.to_igraph(self._model())
 
     def _model(self) -> GraphModel:

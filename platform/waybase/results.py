@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, fields
 from datetime import datetime
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 if TYPE_CHECKING:  # the command line imports this module, and must start without NumPy
     from waybase_algorithms.arrays import Costs, Ids
@@ -21,8 +21,10 @@ class ViewRow:
 
 @dataclass(frozen=True, kw_only=True)
 class GraphInfo(ViewRow):
+    """A stored graph, as the view `waybase.graphs` describes it."""
+
     graph: str
-    kind: str  # "map" or "network"
+    kind: Literal["map", "network"]
     directed: bool
     node_count: int
     edge_count: int
@@ -37,6 +39,8 @@ class GraphInfo(ViewRow):
 
 @dataclass(frozen=True, kw_only=True)
 class IndexInfo(ViewRow):
+    """A stored index, as the view `waybase.indexes` describes it."""
+
     graph: str
     name: str
     kind: str
@@ -63,6 +67,8 @@ class MethodInfo:
 
 @dataclass(frozen=True, kw_only=True)
 class Node:
+    """A node with its label and position, where it has them."""
+
     id: int
     label: str | None
     x: float | None
@@ -72,6 +78,8 @@ class Node:
 
 @dataclass(frozen=True, kw_only=True)
 class Route:
+    """A shortest path, in the ids of the graph's nodes and edges, with what it took to find."""
+
     source: int
     target: int
     cost: float  # inf if there is no path, and then `nodes` and `edges` are empty
@@ -87,7 +95,7 @@ class Route:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Routes:
-    """The same for a batch, with one item for each pair."""
+    """The routes of a batch. Each array or list has one item for each pair, with the meaning that it has in `Route`."""
 
     source: Ids
     target: Ids
@@ -110,6 +118,8 @@ class Reach:
 
 @dataclass(frozen=True, kw_only=True)
 class Run(ViewRow):
+    """One method's answers to a set of queries, as the view `waybase.runs` sums them up."""
+
     run: int
     graph: str
     revision: int
@@ -129,6 +139,8 @@ class Run(ViewRow):
 
 @dataclass(frozen=True, kw_only=True)
 class Edit:
+    """What `Graph.edit` did to the graph and to its indexes."""
+
     revision: int
     added: list[int]  # the ids of the new edges
     repaired: list[str]  # the indexes that stayed fresh
@@ -150,6 +162,8 @@ class Candidate:
 
 @dataclass(frozen=True, kw_only=True)
 class Advice:
+    """The method that `Graph.advise` recommends, and those that it compared."""
+
     method: str
     commands: list[str]  # that build what it needs
     candidates: list[Candidate]  # the best first
@@ -168,3 +182,4 @@ class Finding:
     baseline: str
     published: float | None  # None where the paper has only a plot
     measured: float
+    credit: str = ""  # the paper's authors and title

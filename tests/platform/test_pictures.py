@@ -14,7 +14,7 @@ from tests.support.sketches import draw, edge_list, sketch
 from waybase import InputError, MissingIndex, NotApplicable, StaleIndex
 from waybase.plots import colours
 from waybase.plots.indexes import INDEX_PANELS
-from waybase.plots.plotting import ground_of
+from waybase.plots.plotting import base_layer_of
 
 ROOMS = ["....@....", "....@....", ".........", "....@....", "....@...."]
 
@@ -70,16 +70,16 @@ def test_route_may_be_missing_or_empty(put, route, caption):
 
 
 def test_short_route_is_drawn_close_up(put):
-    ground = ground_of(snapshot_of(put(draw(*["." * 200] * 200))))
-    low, high = ground.view_of(np.array([0, 203]))
+    base = base_layer_of(snapshot_of(put(draw(*["." * 200] * 200))))
+    low, high = base.view_of(np.array([0, 203]))
     assert (low.tolist(), high.tolist()) == ([0, 0], [32, 32])
-    assert ground.view_of(np.array([0, 200 * 200 - 1])).size.tolist() == [200, 200]
+    assert base.view_of(np.array([0, 200 * 200 - 1])).size.tolist() == [200, 200]
 
 
 def test_north_is_up_and_metres_are_square_across_the_180th_meridian(put):
     x, y = np.array([179.9, -179.9, 179.9, np.nan]), np.array([60.0, 60.0, 60.1, np.nan])
     graph = put(sketch("1-2:1 1-3:1 3-4:1", x=x, y=y, geographic=True))
-    corner, east, north, _ = ground_of(snapshot_of(graph)).places
+    corner, east, north, _ = base_layer_of(snapshot_of(graph)).places
     assert [*(east - corner), *(north - corner)] == pytest.approx([1, 0, 0, -1], abs=0.01)
     assert len(where(graph.plot(route=(2, 4)), colours.ROUTE)) > 500
 

@@ -6,12 +6,14 @@ import io
 import os
 import sys
 import warnings
+from typing import Annotated
 
 import typer
 
+import waybase
+from waybase import InputError, MissingIndex, NotApplicable, StaleIndex, WaybaseError
 from waybase.cli import answers, demo, graphs, indexes, jobs, many_to_many, papers, plots, schedules, server, sql
-from waybase.cli.printing import print_error
-from waybase_algorithms.errors import InputError, MissingIndex, NotApplicable, StaleIndex, WaybaseError
+from waybase.cli.printing import print_error, say
 from waybase_algorithms.option_names import options_as_flags
 
 FAILED, BAD_INPUT = 1, 2
@@ -20,6 +22,7 @@ app = typer.Typer(
     help="Exact shortest paths on game maps and road networks, kept in PostgreSQL. Start with: waybase demo",
     no_args_is_help=True,
     add_completion=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
     pretty_exceptions_enable=False,
 )
 for _module in (demo, graphs, indexes, answers, many_to_many, sql, plots, papers, jobs):
@@ -28,8 +31,23 @@ app.add_typer(schedules.commands, name="schedule", rich_help_panel="Operations")
 app.add_typer(server.commands, name="db", rich_help_panel="Operations")
 
 
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        say(f"waybase {waybase.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common_options(
+    version: Annotated[
+        bool, typer.Option("--version", "-V", help="Print the version.", callback=_print_version)
+    ] = False,
+) -> None:
+    pass
+
+
 def main() -> None:
-    """Imports make many objects that never die. Looking for garbage among them would be a fifth of a short command."""
+    # Imports make many objects that live to the end. Scanning them for garbage would take a fifth of a short command.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option, Typer
 
+from waybase import WaybaseError
 from waybase.cli import tables
 from waybase.cli.jobs import Queue, print_queued
 from waybase.cli.options import (
@@ -20,7 +21,6 @@ from waybase.cli.options import (
 from waybase.cli.printing import print_facts, print_json, say
 from waybase.cli.session import database
 from waybase.text import formatting
-from waybase_algorithms.errors import WaybaseError
 
 commands = Typer()
 PANEL = "Answers"
@@ -37,7 +37,10 @@ def route(
     plot: Annotated[Path | None, Option(metavar="FILE", help="Draw it to a .png or .svg file.")] = None,
     json: Json = False,
 ) -> None:
-    """Find a shortest path."""
+    """Find a shortest path.
+
+    Example: waybase route roads 7.42,43.73 7.43,43.74
+    """
     with database() as db:
         handle = db.graph(graph)
         found = handle.route(source, target, method, waypoints=waypoints)
@@ -84,7 +87,10 @@ def run(
     queue: Queue = False,
     json: Json = False,
 ) -> None:
-    """Answer many queries with each method, check any stated costs, and store every answer."""
+    """Answer many queries with each method, check any stated costs, and store every answer.
+
+    Example: waybase run roads --random 1000 --method astar --method ch
+    """
     options = given(random=random, seed=seed, methods=method, paths=paths, threads=threads)
     options |= given(encoding=encoding, decimal=decimal)
     if queue:

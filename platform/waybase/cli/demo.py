@@ -4,18 +4,18 @@ from typing import Any
 
 from typer import Typer
 
+from waybase import InputError
 from waybase.cli import tables
 from waybase.cli.options import Json
 from waybase.cli.printing import print_json, print_table, say
 from waybase.cli.session import database
-from waybase_algorithms.errors import InputError
 
 commands = Typer()
 
 QUERIES = 300
 PICTURE, PICTURED_ROUTE = "demo-rooms.png", ((20, 201), (230, 45))
 # The name, the generator and its options, the index, and the methods to compare.
-TOUR: list[tuple[str, str, dict[str, Any], str, list[str]]] = [
+TOUR: list[tuple[str, Any, dict[str, Any], Any, list[str]]] = [
     ("demo-rooms", "rooms", {"size": 256, "moves": 4}, "portals", ["dijkstra", "astar", "pbs"]),
     ("demo-roads", "delaunay", {"size": 30_000}, "ch", ["dijkstra", "astar", "ch"]),
 ]
@@ -27,7 +27,10 @@ where graph in ('demo-rooms', 'demo-roads') order by graph, speedup desc"""
 
 @commands.command(rich_help_panel="Start here")
 def demo(json: Json = False) -> None:
-    """Generate a map and a road graph, build indexes, compare methods, ask SQL, and draw a picture."""
+    """Generate a map and a road graph, build indexes, compare methods, ask SQL, and draw a picture.
+
+    Example: waybase demo
+    """
     tell = (lambda *_: None) if json else say
     with database() as db:
         for info in db.graphs():

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option, Typer
 
+import waybase
 from waybase.cli import tables
 from waybase.cli.jobs import Queue, print_queued
 from waybase.cli.options import Decimal, Encoding, GraphName, Json, Moves, Replace, given
@@ -52,7 +53,10 @@ def load(
     queue: Queue = False,
     json: Json = False,
 ) -> None:
-    """Store a graph from a file or a table, and say how it was understood."""
+    """Store a graph from a file or a table, and say how it was understood.
+
+    Example: waybase load roads.csv --name roads --cost minutes
+    """
     options = given(format=format, moves=moves, coords=coords, planar=planar, undirected=undirected, cost=cost)
     options |= given(profile=profile, id_column=id_column, source_column=source_column, target_column=target_column)
     options |= given(directed=directed, direction_column=direction_column, direction_codes=direction_codes)
@@ -84,17 +88,23 @@ def generate(
     replace: Replace = False,
     json: Json = False,
 ) -> None:
-    """Store a random map or network."""
-    options = given(size=size, seed=seed, moves=moves, room=room, doors=doors, corridor=corridor)
+    """Store a random map or network.
+
+    Example: waybase generate maze --size 401 --seed 7
+    """
+    options = given(kind=kind, size=size, seed=seed, moves=moves, room=room, doors=doors, corridor=corridor)
     options |= given(blocked=blocked, max_cost=max_cost)
     with database() as db:
-        info = db.generate(kind, name, replace=replace, **options).info()
+        info = db.generate(name=name, replace=replace, **options).info()
     (print_json if json else tables.print_graph)(info)
 
 
 @commands.command(rich_help_panel=PANEL)
 def graphs(json: Json = False) -> None:
-    """List the graphs."""
+    """List the graphs.
+
+    Example: waybase graphs --json
+    """
     with database() as db:
         infos = db.graphs()
     if json:
@@ -118,7 +128,10 @@ def graphs(json: Json = False) -> None:
 
 @commands.command(rich_help_panel=PANEL)
 def show(graph: GraphName, json: Json = False) -> None:
-    """Describe a graph and its indexes."""
+    """Describe a graph and its indexes.
+
+    Example: waybase show roads
+    """
     with database() as db:
         info, indexes = db.graph(graph).info(), db.graph(graph).indexes()
     if json:
@@ -138,10 +151,11 @@ def edit(
     decimal: Decimal = None,
     json: Json = False,
 ) -> None:
-    """Change costs, add and remove edges, block and unblock cells."""
-    from waybase_loaders import read_edits
+    """Change costs, add and remove edges, block and unblock cells.
 
-    edits = read_edits(file, encoding, decimal)
+    Example: waybase edit roads closures.csv
+    """
+    edits = waybase.read_edits(file, encoding, decimal)
     with database() as db:
         done = db.graph(graph).edit(**vars(edits))
     if json:
@@ -162,9 +176,12 @@ def export(
     format: Annotated[str | None, Option(help="If it cannot be told from the file's name.")] = None,
     json: Json = False,
 ) -> None:
-    """Write a graph to a file."""
+    """Write a graph to a file.
+
+    Example: waybase export roads copy.graphml
+    """
     with database() as db:
-        written = db.graph(graph).export(file, format)
+        written = db.graph(graph).export(file, **given(format=format))
     if json:
         print_json({"files": written})
     else:
@@ -177,7 +194,10 @@ def drop(
     index: Annotated[str | None, Option(help="Drop only the index with this name.")] = None,
     json: Json = False,
 ) -> None:
-    """Delete a graph with its indexes and stored answers, or one index."""
+    """Delete a graph with its indexes and stored answers, or one index.
+
+    Example: waybase drop roads --index ch
+    """
     with database() as db:
         if index is None:
             db.drop(graph)

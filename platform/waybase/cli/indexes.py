@@ -4,13 +4,13 @@ from typing import Annotated, Any
 
 from typer import Argument, Option, Typer
 
+import waybase
 from waybase.cli import tables
 from waybase.cli.jobs import Queue, print_queued
 from waybase.cli.options import GraphName, Json, given
 from waybase.cli.printing import print_json, print_table, say
 from waybase.cli.session import database
 from waybase.text import formatting
-from waybase_algorithms.errors import InputError
 
 commands = Typer()
 PANEL = "Methods and indexes"
@@ -24,11 +24,12 @@ def _of_one_kind(summary: str) -> Any:
 def methods(
     graph: Annotated[str | None, Argument(help="Also say which are ready on this graph.")] = None, json: Json = False
 ) -> None:
-    """List the searches, heuristics and pruners. Join them with +, as in astar+differential+swamps."""
-    if graph is None:
-        from waybase.query.planner import describe_methods
+    """List the searches, heuristics and pruners. Join them with +, as in astar+differential+swamps.
 
-        parts = describe_methods(None)
+    Example: waybase methods roads
+    """
+    if graph is None:
+        parts = waybase.methods()
     else:
         with database() as db:
             parts = db.graph(graph).methods()
@@ -64,19 +65,30 @@ def build(
     queue: Queue = False,
     json: Json = False,
 ) -> None:
-    """Build an index and store it."""
-    options = given(name=name, memory=memory, seed=seed, partitioner=partitioner, radius=radius, levels=levels)
+    """Build an index and store it.
+
+    Example: waybase build roads ch
+    """
+    options = given(
+        kind=kind,
+        name=name,
+        stale=stale,
+        memory=memory,
+        seed=seed,
+        partitioner=partitioner,
+        radius=radius,
+        levels=levels,
+    )
     options |= given(decomposition=decomposition, bounds=bounds, effort=effort, threads=threads)
     options |= given(regions=regions, stretch=stretch, samples=samples, steps=steps, restarts=restarts)
-    if stale == (kind is not None) or (stale and options):
-        raise InputError("Give a kind of index, such as portals or auto, with its options; or give --stale alone.")
     if queue:
         with database() as db:
-            job = db.jobs.build(graph, kind, stale=stale, **options)
+            job = db.jobs.build(graph, **options)
         return print_queued(job, json)
     with database() as db:
-        built = db.graph(graph).rebuild() if kind is None else [db.graph(graph).build(kind, **options)]
-        shown = db.graph(graph).indexes() if kind == "auto" else built
+        handle = db.graph(graph)
+        built = handle.rebuild() if options == {"stale": True} else [handle.build(options.pop("kind", None), **options)]
+        shown = handle.indexes() if kind == "auto" else built
     if json:
         print_json(built if stale else built[0])
     elif built:
@@ -93,7 +105,10 @@ def advise(
     seconds: Annotated[float, Option(help="About how long to try methods for.")] = 60,
     json: Json = False,
 ) -> None:
-    """Try the methods that fit, and recommend the one that builds and answers soonest. Nothing is stored."""
+    """Try the methods that fit, and recommend the one that builds and answers soonest. Nothing is stored.
+
+    Example: waybase advise roads --queries 1000000
+    """
     with database() as db:
         advice = db.graph(graph).advise(queries=queries, memory=memory, seconds=seconds)
     if json:

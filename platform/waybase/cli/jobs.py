@@ -8,13 +8,12 @@ from typing import Annotated
 
 from typer import Argument, Context, Option, Typer
 
+import waybase
+from waybase import InputError, Job, WaybaseError
 from waybase.cli.options import Json
 from waybase.cli.printing import print_json, print_table, say
-from waybase.cli.server import bare_store
 from waybase.cli.session import database
-from waybase.jobs.results import Job
 from waybase.text import formatting
-from waybase_algorithms.errors import InputError, WaybaseError
 
 PANEL = "Operations"
 MAX_JOBS_SHOWN = 30
@@ -45,13 +44,14 @@ def worker(
     check: Annotated[bool, Option("--check", help="With --once, exit with status 1 if a job failed.")] = False,
     json: Json = False,
 ) -> None:
-    """Do queued and scheduled jobs, until Ctrl-C or SIGTERM. Start as many as you like, on any machines."""
-    from waybase.jobs.worker import work  # not `db.jobs.work`: only the worker's child process needs numba
+    """Do queued and scheduled jobs, until Ctrl-C or SIGTERM. Start as many as you like, on any machines.
 
+    Example: waybase worker --once --check
+    """
     if check and not once:
         raise InputError("--check needs --once.")
-    with bare_store() as store, _logging():
-        ended = work(store, once=once)
+    with waybase.Admin() as admin, _logging():
+        ended = admin.work(once=once)
     if json:
         print_json(ended)
     elif ended:
@@ -76,7 +76,10 @@ def _logging() -> Iterator[None]:
 
 @_job_commands.callback(invoke_without_command=True)
 def jobs(context: Context, json: Json = False) -> None:
-    """List the jobs with their progress and errors; or retry or cancel one."""
+    """List the jobs with their progress and errors; or retry or cancel one.
+
+    Example: waybase jobs --json
+    """
     if context.invoked_subcommand:
         return
     with database() as db:
@@ -94,7 +97,10 @@ def jobs(context: Context, json: Json = False) -> None:
 
 @_job_commands.command()
 def retry(job: JobId, json: Json = False) -> None:
-    """Queue a job that failed or was cancelled again."""
+    """Queue a job that failed or was cancelled again.
+
+    Example: waybase jobs retry 12
+    """
     with database() as db:
         queued = db.jobs.retry(job)
     print_queued(queued, json)
@@ -102,7 +108,10 @@ def retry(job: JobId, json: Json = False) -> None:
 
 @_job_commands.command()
 def cancel(job: JobId, json: Json = False) -> None:
-    """Stop a job that is queued or running. It stores nothing more."""
+    """Stop a job that is queued or running. It stores nothing more.
+
+    Example: waybase jobs cancel 12
+    """
     with database() as db:
         cancelled = db.jobs.cancel(job)
     if json:
@@ -115,7 +124,7 @@ def _print_jobs(shown: list[Job]) -> None:
     print_table(
         ["id", "action", "graph", "state", "attempts", "queued", "took", "progress, result or error"],
         (
-            [job.id, job.action, job.graph, job.state, job.attempts, moment(job.queued_at), _took(job), _news(job)]
+            [job.id, job.action, job.graph, job.state, job.attempts, moment(job.queued_at), _took(job), _outcome(job)]
             for job in shown
         ),
     )
@@ -127,7 +136,7 @@ def _took(job: Job) -> str | None:
     return formatting.duration((job.finished_at - job.started_at).total_seconds())
 
 
-def _news(job: Job) -> str | None:
+def _outcome(job: Job) -> str | None:
     if job.progress is not None and job.finished_at is None:
         return f"{job.progress:.0%} {job.stage or ''}"
     if job.error or job.result is None:

@@ -5,6 +5,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option, Typer
 
+import waybase
+from waybase import InputError, Node
 from waybase.cli import tables
 from waybase.cli.jobs import Queue, print_queued
 from waybase.cli.options import (
@@ -16,12 +18,11 @@ from waybase.cli.options import (
     Json,
     Output,
     Threads,
+    given,
 )
 from waybase.cli.printing import print_json, print_table, say
 from waybase.cli.session import database
-from waybase.results import Node
 from waybase.text import formatting
-from waybase_algorithms.errors import InputError
 
 commands = Typer()
 PANEL = "Answers"
@@ -33,9 +34,7 @@ SourcesFile = Annotated[Path | None, Option("--sources", metavar="FILE", help="A
 
 
 def _listed(names: list[str] | None, file: Path | None, encoding: str | None, decimal: str | None) -> list[Any]:
-    from waybase_loaders import read_nodes
-
-    return [*(names or []), *(read_nodes(file, encoding, decimal) if file else [])]
+    return [*(names or []), *(waybase.read_nodes(file, encoding, decimal) if file else [])]
 
 
 @commands.command(rich_help_panel=PANEL)
@@ -53,20 +52,24 @@ def matrix(
     queue: Queue = False,
     json: Json = False,
 ) -> None:
-    """Find the cost from every source to every target."""
+    """Find the cost from every source to every target.
+
+    Example: waybase matrix roads --sources depots.csv --targets shops.csv --output costs.csv
+    """
+    if output:
+        waybase.check_output(output, [sources, targets])
     starts = _listed(source, sources, encoding, decimal)
     goals = _listed(target, targets, encoding, decimal) or starts
     if not starts:
         raise InputError("Give the sources with --from NODE or --sources FILE.")
+    options = given(store=store, threads=threads, output=output)
     if queue:
-        if output or store is None:
-            raise InputError("A worker keeps a matrix in the database. With --queue give --store NAME, not --output.")
         with database() as db:
-            job = db.jobs.matrix(graph, starts, goals, store=store, threads=threads)
+            job = db.jobs.matrix(graph, starts, goals, **options)
         return print_queued(job, json)
     with database() as db:
         handle = db.graph(graph)
-        costs = handle.matrix(starts, goals, threads=threads, store=store, output=output)
+        costs = handle.matrix(starts, goals, **options)
         rows, columns, on_map = handle.nodes(starts), handle.nodes(goals), handle.info().kind == "map"
     if json:
         print_json({"sources": [node.id for node in rows], "targets": [node.id for node in columns], "cost": costs})
@@ -94,7 +97,12 @@ def reach(
     decimal: Decimal = None,
     json: Json = False,
 ) -> None:
-    """Find every node within a budget of the nearest source."""
+    """Find every node within a budget of the nearest source.
+
+    Example: waybase reach roads 7.42,43.73 --budget 600 --output near.geojson
+    """
+    if output:
+        waybase.check_output(output, [sources])
     starts = _listed(source, sources, encoding, decimal)
     if not starts:
         raise InputError("Name one or more nodes to start from, or give --sources FILE.")
@@ -118,7 +126,10 @@ def nodes(
     within: Annotated[float | None, Option(help="How far a point may snap. By default 5000 m.")] = None,
     json: Json = False,
 ) -> None:
-    """Look nodes up, and snap points to the nearest node."""
+    """Look nodes up, and snap points to the nearest node.
+
+    Example: waybase nodes roads 17 7.42,43.73
+    """
     with database() as db:
         found = db.graph(graph).nodes(names, within=within)
     if json:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option, Typer
 
-from waybase.cli.options import Json
+from waybase.cli.options import Json, given
 from waybase.cli.printing import print_json, print_table, say
 from waybase.cli.session import database
 from waybase.text import formatting
@@ -29,15 +29,16 @@ def reproduce(
     maps: Annotated[Path | None, Option(metavar="FOLDER", help="Your copy of the Moving AI maps.")] = None,
     json: Json = False,
 ) -> None:
-    """Run a paper's experiment, store the runs, and print our figures beside the published ones."""
-    from waybase.papers import PAPERS
+    """Run a paper's experiment, store the runs, and print our figures beside the published ones.
 
+    Example: waybase reproduce swamps --quick
+    """
     with database() as db:
-        findings = db.reproduce(paper, quick=quick, maps=maps)
+        findings = db.reproduce(**given(paper=paper, quick=quick, maps=maps))
     if json:
         print_json(findings)
         return
-    say(f"{PAPERS[paper].credit}\n")
+    say(f"{findings[0].credit}\n")
     print_table(
         ["domain", "graphs", "method", "figure", "published", "measured", ""],
         (

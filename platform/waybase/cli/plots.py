@@ -26,7 +26,10 @@ def plot(
     output: Annotated[Path | None, Option(metavar="FILE", help="A .png or .svg file. By default GRAPH.png.")] = None,
     json: Json = False,
 ) -> None:
-    """Draw a graph, a route over the nodes that were expanded, an index, or a reach."""
+    """Draw a graph, a route over the nodes that were expanded, an index, or a reach.
+
+    Example: waybase plot rooms 1,1 126,126 --method astar --method pbs
+    """
     subject = given(**{"route" if budget is None else "reach": nodes or None}, methods=method or None)
     with database() as db:
         file = db.graph(graph).plot(output, index=index, budget=budget, **subject)
@@ -39,7 +42,10 @@ def report(
     output: Annotated[Path | None, Option(metavar="FILE", help="By default GRAPH.html.")] = None,
     json: Json = False,
 ) -> None:
-    """Write one HTML page that compares a graph's runs, with charts and pictures."""
+    """Write one HTML page that compares a graph's runs, with charts and pictures.
+
+    Example: waybase report roads --output roads.html
+    """
     with database() as db:
         file = db.graph(graph).report(output)
     _tell(file, json)

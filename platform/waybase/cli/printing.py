@@ -62,8 +62,8 @@ def print_table(columns: Sequence[str], rows: Iterable[Sequence[Any]], *, header
 
     listed = list(rows)
     table = Table(box=box.SIMPLE_HEAD if header else None, show_header=header, show_edge=False, pad_edge=False)
-    for place, name in enumerate(columns):
-        numeric = header and any(isinstance(row[place], Number | Amount) for row in listed)
+    for index, name in enumerate(columns):
+        numeric = header and any(isinstance(row[index], Number | Amount) for row in listed)
         table.add_column(Text(visible(name)), justify="right" if numeric else "left", overflow="fold")
     for row in listed:
         table.add_row(*(Text(_cell(value)) for value in row))

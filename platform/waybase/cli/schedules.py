@@ -5,12 +5,11 @@ from zoneinfo import ZoneInfo
 
 from typer import Argument, Context, Option, Typer
 
+from waybase import InputError, Schedule
 from waybase.cli.jobs import moment
 from waybase.cli.options import Json, given
 from waybase.cli.printing import print_json, print_table, say
 from waybase.cli.session import database
-from waybase.jobs.results import Schedule
-from waybase_algorithms.errors import InputError
 
 commands = Typer(help="Reload, rebuild or run at set times.", no_args_is_help=True)
 ACTIONS = ("load", "build", "run")
@@ -29,13 +28,14 @@ def add(
 ) -> None:
     """Have workers do a command at set times. A load happens only if its source changed, and renews the indexes.
 
-    waybase schedule add nightly --cron "0 3 * * *" load roads.csv --name roads
+    Example: waybase schedule add nightly --cron "0 3 * * *" load roads.csv --name roads
 
-    waybase schedule add fresh --cron @hourly build roads --stale
+    Example: waybase schedule add fresh --cron @hourly build roads --stale
 
-    waybase schedule add check --cron @daily run roads --queries trips.csv
+    Example: waybase schedule add check --cron @daily run roads --queries trips.csv
     """
-    action, options = command[0], _parse(context, command)
+    action: Any = command[0]
+    options = _parse(context, command)
     with database() as db:
         added = db.schedules.add(name, cron, action, timezone=timezone, **options)
     if json:
@@ -59,7 +59,10 @@ def _parse(context: Context, command: list[str]) -> dict[str, Any]:
 
 @commands.command("list")
 def list_schedules(json: Json = False) -> None:
-    """List the schedules, with the state of each one's latest job."""
+    """List the schedules, with the state of each one's latest job.
+
+    Example: waybase schedule list
+    """
     with database() as db:
         found = db.schedules.list()
     if json:
@@ -75,7 +78,10 @@ def list_schedules(json: Json = False) -> None:
 
 @commands.command()
 def remove(name: Name, json: Json = False) -> None:
-    """Remove a schedule. A job that it has queued already is not cancelled."""
+    """Remove a schedule. A job that it has queued already is not cancelled.
+
+    Example: waybase schedule remove nightly
+    """
     with database() as db:
         db.schedules.remove(name)
     if json:

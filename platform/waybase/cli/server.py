@@ -1,40 +1,27 @@
 """`waybase db`: the server, its schema, backups and analysts."""
 
-import contextlib
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option, Typer
 
+import waybase
 from waybase.cli.options import Json
 from waybase.cli.printing import print_facts, print_json, say
 from waybase.cli.session import database
 from waybase.text import formatting
-from waybase_algorithms.errors import InputError
 
 if TYPE_CHECKING:
     from waybase import Backup
-    from waybase.store.connection import Store
-
 commands = Typer(help="The server, its schema, backups and analysts.", no_args_is_help=True)
-
-
-def bare_store() -> "contextlib.closing[Store]":
-    """Connections that neither check nor migrate the schema."""
-    from waybase.store.connection import Store
-
-    return contextlib.closing(Store())
-
-
-def _require_embedded() -> None:
-    if os.environ.get("WAYBASE_DATABASE_URL"):
-        raise InputError("WAYBASE_DATABASE_URL names another server. Unset it to start or stop the embedded one.")
 
 
 @commands.command()
 def url(json: Json = False) -> None:
-    """Print the address for psql and other tools, without any password. The embedded server starts if need be."""
+    """Print the address for psql and other tools, without any password. The embedded server starts if need be.
+
+    Example: waybase db url
+    """
     with database() as db:
         address = db.url
     if json:
@@ -45,10 +32,12 @@ def url(json: Json = False) -> None:
 
 @commands.command()
 def start(json: Json = False) -> None:
-    """Start the embedded server. Any other command does that too."""
-    _require_embedded()
-    with database():
-        pass
+    """Start the embedded server. Any other command does that too.
+
+    Example: waybase db start
+    """
+    with waybase.Admin() as admin:
+        admin.start()
     status(json)
 
 
@@ -57,11 +46,12 @@ def stop(
     immediate: Annotated[bool, Option("--immediate", help="Like a crash: the next start recovers.")] = False,
     json: Json = False,
 ) -> None:
-    """Stop the embedded server. Stop its workers first, or they start it again."""
-    from waybase.embedded.server import EmbeddedServer
+    """Stop the embedded server. Stop its workers first, or they start it again.
 
-    _require_embedded()
-    stopped = EmbeddedServer().stop(immediate)
+    Example: waybase db stop
+    """
+    with waybase.Admin() as admin:
+        stopped = admin.stop(immediate=immediate)
     if json:
         print_json({"stopped": stopped})
     else:
@@ -70,11 +60,12 @@ def stop(
 
 @commands.command()
 def status(json: Json = False) -> None:
-    """Say whether the server runs, without starting it. The exit status is 1 if it does not."""
-    from waybase.store.schema import server_status
+    """Say whether the server runs, without starting it. The exit status is 1 if it does not.
 
-    with bare_store() as store:
-        facts = server_status(store)
+    Example: waybase db status --json
+    """
+    with waybase.Admin() as admin:
+        facts = admin.status()
     (print_json if json else print_facts)(facts)
     if not facts["running"]:
         raise Exit(1)
@@ -82,11 +73,12 @@ def status(json: Json = False) -> None:
 
 @commands.command()
 def upgrade(json: Json = False) -> None:
-    """Migrate the database to this release's schema, in one transaction."""
-    from waybase.store.schema import upgrade_schema
+    """Migrate the database to this release's schema, in one transaction.
 
-    with bare_store() as store:
-        revision = upgrade_schema(store)
+    Example: waybase db upgrade
+    """
+    with waybase.Admin() as admin:
+        revision = admin.upgrade()
     if json:
         print_json({"schema": revision})
     else:
@@ -95,11 +87,12 @@ def upgrade(json: Json = False) -> None:
 
 @commands.command()
 def backup(file: Annotated[Path, Argument(help="An earlier backup there is replaced.")], json: Json = False) -> None:
-    """Write every graph, index, stored answer and schedule to one file. Other work may go on meanwhile."""
-    from waybase.store.backups import write_backup
+    """Write every graph, index, stored answer and schedule to one file. Other work may go on meanwhile.
 
-    with bare_store() as store:  # a database that awaits its upgrade can be backed up too
-        written = write_backup(store, file)
+    Example: waybase db backup waybase.zip
+    """
+    with waybase.Admin() as admin:  # a database that awaits its upgrade can be backed up too
+        written = admin.backup(file)
     (print_json if json else _print_backup)(written)
 
 
@@ -109,11 +102,12 @@ def restore(
     replace: Annotated[bool, Option("--replace", help="First delete every graph and schedule.")] = False,
     json: Json = False,
 ) -> None:
-    """Fill an empty database from a backup, in one transaction."""
-    from waybase.store.backups import restore_backup
+    """Fill an empty database from a backup, in one transaction.
 
-    with bare_store() as store:
-        restored = restore_backup(store, file, replace=replace)
+    Example: waybase db restore waybase.zip --replace
+    """
+    with waybase.Admin() as admin:
+        restored = admin.restore(file, replace=replace)
     (print_json if json else _print_backup)(restored)
 
 
@@ -127,7 +121,10 @@ Role = Annotated[str, Argument(help="The name of a PostgreSQL role.")]
 
 @commands.command()
 def grant(role: Role, json: Json = False) -> None:
-    """Make a role an analyst, who can read every view and call every function, and can write nothing."""
+    """Make a role an analyst, who can read every view and call every function, and can write nothing.
+
+    Example: waybase db grant ana
+    """
     with database() as db:
         created = db.grant(role)
     if json:
@@ -140,7 +137,10 @@ def grant(role: Role, json: Json = False) -> None:
 
 @commands.command()
 def revoke(role: Role, json: Json = False) -> None:
-    """Take back what grant gave."""
+    """Take back what grant gave.
+
+    Example: waybase db revoke ana
+    """
     with database() as db:
         db.revoke(role)
     if json:

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from waybase import GraphInfo, IndexInfo, Node, Run
 from waybase.cli.printing import print_facts, print_table
-from waybase.results import GraphInfo, IndexInfo, Node, Run
 from waybase.text import formatting
 
 

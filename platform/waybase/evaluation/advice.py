@@ -13,6 +13,7 @@ from waybase_algorithms.checks import not_negative, whole_number
 from waybase_algorithms.errors import InputError, NotApplicable
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.jit.clock import working_seconds
+from waybase_algorithms.option_names import option
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.registry.catalogue import INDEX_KINDS, WORTH_TRYING
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
@@ -21,7 +22,7 @@ from waybase_algorithms.registry.methods import parse_method
 SAMPLE_QUERIES = 200
 MIN_QUERIES = 10
 BYTES_PER_NUMBER = 8
-MAX_SHARE = 0.5  # of the time left, for one build: a slow one must not use up the turn of all that follow
+MAX_SHARE = 0.5  # of the time left, for one build: a slow one must leave time for those that follow
 
 
 class _OutOfTime(Exception):
@@ -32,12 +33,8 @@ class _Adviser:
     def __init__(
         self, snapshot: Snapshot, queries: int, memory: float | None, seconds: float, progress: Progress
     ) -> None:
-        self._in_memory, self._queries, self._memory, self._progress = (
-            InMemoryGraph(snapshot.search_graph),
-            queries,
-            memory,
-            progress,
-        )
+        self._in_memory = InMemoryGraph(snapshot.search_graph)
+        self._queries, self._memory, self._progress = queries, memory, progress
         self._deadline, self._sample_seconds = working_seconds() + seconds, seconds / 50
         self._pairs = random_pairs(snapshot.search_graph, SAMPLE_QUERIES)
         self._refusals: dict[str, str] = {}
@@ -47,9 +44,9 @@ class _Adviser:
         kinds = [name for kind in parse_method(method).indexes for name in (INDEX_KINDS[kind].base, kind) if name]
         builds: dict[str, dict[str, Any]] = {kind: {} for kind in kinds}
         for kind in kinds:
-            for option in INDEX_KINDS[kind].options:
-                if option.name == "memory" and self._memory is not None:
-                    builds[kind]["memory"] = max(option.least, min(float(option.default), self._memory / 2))
+            for parameter in INDEX_KINDS[kind].options:
+                if parameter.name == "memory" and self._memory is not None:
+                    builds[kind]["memory"] = max(parameter.least, min(float(parameter.default), self._memory / 2))
         return builds
 
     def consider(self, method: str) -> Candidate:
@@ -61,13 +58,14 @@ class _Adviser:
         build_seconds = sum(in_memory.build_seconds[kind] for kind in candidate.builds)
         index_bytes = sum(in_memory.stored[kind].nbytes for kind in parse_method(method).indexes)
         numbers = index_bytes / BYTES_PER_NUMBER / in_memory.search_graph.node_count
+        too_large, needed = self._memory is not None and numbers > self._memory, math.ceil(numbers * 100) / 100
         return dataclasses.replace(
             candidate,
             build_seconds=build_seconds,
             index_bytes=index_bytes,
             mean_seconds=mean_seconds,
             total_seconds=build_seconds + self._queries * mean_seconds,
-            reason=f"it needs --memory {numbers:.3g}" if self._memory is not None and numbers > self._memory else None,
+            reason=f"it needs {option('memory', needed)}" if too_large else None,
         )
 
     def _build(self, kind: str, options: dict[str, Any]) -> str | None:
@@ -84,7 +82,7 @@ class _Adviser:
                 watch("Starting", 0, 1)
                 self._in_memory.build(kind, watch, **options)
             except _OutOfTime:
-                self._refusals[kind] = f"the time ran out for {kind}; give more --seconds"
+                self._refusals[kind] = f"the time ran out for {kind}; raise {option('seconds')}"
             except (NotApplicable, InputError) as refusal:
                 self._refusals[kind] = str(refusal)
         return self._refusals.get(kind)
@@ -102,9 +100,9 @@ def advise(snapshot: Snapshot, queries: int, memory: float | None, seconds: floa
     search_graph, name = snapshot.search_graph, snapshot.graph.name
     if not search_graph.node_count:
         raise InputError(f"The graph {name!r} has no nodes.")
-    queries, seconds = whole_number(queries, "--queries", 1, 10**15), not_negative(seconds, "--seconds")
+    queries, seconds = whole_number(queries, option("queries"), 1, 10**15), not_negative(seconds, option("seconds"))
     adviser = _Adviser(
-        snapshot, queries, memory if memory is None else not_negative(memory, "--memory"), seconds, progress
+        snapshot, queries, memory if memory is None else not_negative(memory, option("memory")), seconds, progress
     )
     fitting = [
         method

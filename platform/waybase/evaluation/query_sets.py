@@ -15,6 +15,7 @@ from waybase_algorithms.arrays import Costs, Ids
 from waybase_algorithms.checks import whole_number
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.sampling import random_pairs
+from waybase_algorithms.option_names import option
 from waybase_loaders import read_queries
 
 MAX_QUERIES = 100_000_000
@@ -39,10 +40,12 @@ class QuerySet:
 def checked_draw(queries: Any, random: int | None, seed: int) -> tuple[int, int] | None:
     """How many pairs to draw, and the seed; None if the queries are given instead."""
     if (queries is None) == (random is None):
-        raise InputError("Give either --queries FILE or --random N.")
+        raise InputError(
+            f"Give either {option('queries')} with a file of queries, or {option('random')} with a number of pairs."
+        )
     if random is None:
         return None
-    return whole_number(random, "--random", 1, MAX_QUERIES), whole_number(seed, "--seed", 0, 2**63 - 1)
+    return whole_number(random, option("random"), 1, MAX_QUERIES), whole_number(seed, option("seed"), 0, 2**63 - 1)
 
 
 def make_query_set(snapshot: Snapshot, queries: Any, random: int | None, seed: int, **reading: str | None) -> QuerySet:

@@ -10,19 +10,30 @@ from waybase.store.graphs import lock_same_graph
 from waybase.store.indexes import BuiltIndex, IndexRow, refuse_other_kind, tables_of, write_index
 from waybase.text.names import checked_name
 from waybase_algorithms.errors import InputError, NotApplicable
+from waybase_algorithms.option_names import option
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.registry.catalogue import suited_kinds
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_algorithms.registry.methods import check_kind_fits, index_kind
 
 
-def check_build(kind_name: str, name: str | None, options: Mapping[str, Any]) -> None:
+def check_build(kind_name: str | None, name: str | None, options: Mapping[str, Any]) -> None:
     """Refuse what is wrong whatever the graph."""
+    if kind_name is None or "stale" in options:
+        raise InputError(
+            f"Give a kind of index, such as portals or auto, with its options; or give {option('stale', True)} alone."
+        )
     if kind_name != "auto":
         index_kind(kind_name).parameters(options)
         checked_name(kind_name if name is None else name, "an index", forbidden="/\\+@")
     elif name is not None or options:
         raise InputError("auto chooses the names and the options itself. Name a kind of index to set them.")
+
+
+def check_fits(snapshot: Snapshot, kind_name: str, name: str | None) -> None:
+    """Refuse an index that this graph cannot have."""
+    refuse_other_kind(snapshot.indexes, name or kind_name, kind_name)
+    check_kind_fits(index_kind(kind_name), snapshot.search_graph)
 
 
 def build_index(session: Session, graph: str, kind_name: str, name: str | None, options: Mapping[str, Any]) -> str:
@@ -36,8 +47,7 @@ def build_index(session: Session, graph: str, kind_name: str, name: str | None, 
         return [index for index in snapshot.fresh.values() if index.kind == kind.base]
 
     snapshot = session.tracker(graph).current(fresh_base)
-    refuse_other_kind(snapshot.indexes, name, kind.name)
-    check_kind_fits(kind, snapshot.search_graph)
+    check_fits(snapshot, kind.name, name)
     in_memory, finished = InMemoryGraph(snapshot.search_graph), []
     if bases := fresh_base(snapshot):
         in_memory.indexes[bases[0].kind] = snapshot.arrays_of(bases[0])

@@ -2,11 +2,14 @@
 
 import inspect
 import time
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, Unpack
 
 from waybase.jobs import maintenance, transitions
 from waybase.jobs.actions import ACTIONS
 from waybase.jobs.results import Job
+from waybase.options import BuildJobOptions, FilePath, IndexKind, LoadJobOptions, MatrixJobOptions, RunJobOptions
+from waybase.snapshots.nodes import NodeName
 from waybase.snapshots.session import Session
 from waybase_algorithms.checks import not_negative, whole_number
 from waybase_algorithms.errors import InputError
@@ -15,7 +18,7 @@ POLL_SECONDS = 0.1
 
 
 def checked_request(
-    session: Session, action: str, arguments: tuple[Any, ...], options: dict[str, Any], *, scheduled: bool = False
+    session: Session, action: str, arguments: tuple[Any, ...], options: Mapping[str, Any], *, scheduled: bool = False
 ) -> transitions.Request:
     """Refuse now whatever can be known to fail later."""
     if action not in ACTIONS:
@@ -38,23 +41,37 @@ class Jobs:
     def __init__(self, session: Session) -> None:
         self._session, self._store = session, session.store
 
-    def load(self, source: Any = None, name: str | None = None, **options: Any) -> Job:
+    def load(self, source: FilePath | None = None, name: str | None = None, **options: Unpack[LoadJobOptions]) -> Job:
         """Queue `Database.load` of a file, a table or a query. Workers must see the file at the same absolute path."""
         return self._submit("load", (source, name), options)
 
-    def build(self, graph: str, kind: str | None = None, name: str | None = None, **options: Any) -> Job:
+    def build(
+        self, graph: str, kind: IndexKind | None = None, name: str | None = None, **options: Unpack[BuildJobOptions]
+    ) -> Job:
         """Queue `Graph.build`, or with `stale=True` and no kind, `Graph.rebuild`."""
         return self._submit("build", (graph, kind, name), options)
 
-    def run(self, graph: str, queries: Any = None, **options: Any) -> Job:
+    def run(
+        self,
+        graph: str,
+        queries: FilePath | Iterable[tuple[NodeName, NodeName]] | None = None,
+        **options: Unpack[RunJobOptions],
+    ) -> Job:
         """Queue `Graph.run`. It is cut into `shards` for any worker to take, by default of half a second each."""
         return self._submit("run", (graph, queries), options)
 
-    def matrix(self, graph: str, sources: Any, targets: Any = None, **options: Any) -> Job:
+    def matrix(
+        self,
+        graph: str,
+        sources: Iterable[NodeName],
+        targets: Iterable[NodeName] | None = None,
+        **options: Unpack[MatrixJobOptions],
+    ) -> Job:
         """Queue `Graph.matrix`, in `shards` like a run. It needs `store`, and takes no `output`."""
         return self._submit("matrix", (graph, sources, targets), options)
 
     def get(self, job: int) -> Job:
+        """Describe the job with this id, as it is now."""
         with self._store.reading() as connection:
             return transitions.describe_job(connection, _checked_id(job))
 
@@ -72,7 +89,7 @@ class Jobs:
             return transitions.describe_job(connection, job)
 
     def cancel(self, job: int) -> Job:
-        """Once this returns, the job stores nothing more."""
+        """Stop a job that is queued or running. Once this returns, the job stores nothing more."""
         with self._store.writing() as connection:
             transitions.cancel(connection, _checked_id(job))
             cancelled = transitions.describe_job(connection, job)
@@ -86,11 +103,11 @@ class Jobs:
         return work(self._store, once=once)
 
     def list(self) -> list[Job]:
-        """Oldest first. A job is kept for 30 days after it ends."""
+        """Describe every job, oldest first. A job is kept for 30 days after it ends."""
         with self._store.reading() as connection:
             return transitions.describe_jobs(connection)
 
-    def _submit(self, action: str, arguments: tuple[Any, ...], options: dict[str, Any]) -> Job:
+    def _submit(self, action: str, arguments: tuple[Any, ...], options: Mapping[str, Any]) -> Job:
         request = checked_request(self._session, action, arguments, options)
         with self._store.writing() as connection:
             return transitions.describe_job(connection, transitions.submit(connection, request))

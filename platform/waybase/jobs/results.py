@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from typing import Any, Literal
 
+from waybase.options import JobAction
 from waybase.results import ViewRow
 
 
 @dataclass(frozen=True, kw_only=True)
 class Job(ViewRow):
+    """A job, as the view `waybase.jobs` describes it."""
+
     id: int
-    action: str  # "load", "build", "run" or "matrix"
+    action: JobAction
     graph: str
-    state: str  # "queued", "running", "succeeded", "failed" or "cancelled"
+    state: Literal["queued", "running", "succeeded", "failed", "cancelled"]
     attempts: int
     progress: float | None  # from 0 to 1: over its shards if it has any, else over its stage
     stage: str | None
@@ -28,10 +31,12 @@ class Job(ViewRow):
 
 @dataclass(frozen=True, kw_only=True)
 class Schedule(ViewRow):
+    """A schedule and its latest job, as the view `waybase.schedules` describes them."""
+
     name: str
     cron: str
     timezone: str
-    action: str
+    action: JobAction
     graph: str
     arguments: dict[str, Any]
     next_run: datetime

@@ -1,6 +1,6 @@
 """`db.schedules`."""
 
-from typing import Any
+from typing import Any, Unpack
 
 from sqlalchemy import Connection, delete, func, insert, select, text
 
@@ -8,6 +8,7 @@ from waybase.jobs import transitions
 from waybase.jobs.cron import next_tick
 from waybase.jobs.queueing import checked_request
 from waybase.jobs.results import Schedule
+from waybase.options import JobAction, ScheduleOptions
 from waybase.snapshots.session import Session
 from waybase.store.tables.jobs import schedules
 from waybase.text.names import checked_name, in_command
@@ -26,7 +27,14 @@ class Schedules:
         self._session, self._store = session, session.store
 
     def add(
-        self, name: str, cron: str, action: str, /, *arguments: Any, timezone: str = "UTC", **options: Any
+        self,
+        name: str,
+        cron: str,
+        action: JobAction,
+        /,
+        *arguments: Any,
+        timezone: str = "UTC",
+        **options: Unpack[ScheduleOptions],
     ) -> Schedule:
         """`action` names a method of `db.jobs` (load, build, run or matrix), and the rest are its arguments.
 
@@ -47,12 +55,13 @@ class Schedules:
             return _describe(connection, name)[0]
 
     def remove(self, name: str) -> None:
-        """A job that it has queued already is not cancelled."""
+        """Delete a schedule. A job that it has queued already is not cancelled."""
         with self._store.writing() as connection:
             transitions.lock(connection)
             if not connection.execute(delete(schedules).filter_by(name=str(name))).rowcount:
                 raise InputError(f"There is no schedule {name!r}. List them with: waybase schedule list")
 
     def list(self) -> list[Schedule]:
+        """Describe every schedule, in the order of their names."""
         with self._store.reading() as connection:
             return _describe(connection)

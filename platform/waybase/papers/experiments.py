@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from waybase.options import GeneratorKind
+
 
 @dataclass(frozen=True)
 class Claim:
@@ -20,7 +22,7 @@ class Domain:
     """Graphs of one kind. They are generated, unless the user has the public maps that `public` matches."""
 
     name: str
-    generator: str
+    generator: GeneratorKind
     options: dict[str, Any]
     claims: list[Claim]
     public: tuple[str, ...] = ()

@@ -1,16 +1,16 @@
 """Running a paper's experiment. Its graphs, indexes and runs are stored like any others."""
 
 import itertools
-import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple, Protocol, Unpack, cast
 
 import numpy as np
 
 import waybase_loaders
 from waybase.graph import Graph
+from waybase.options import FilePath, GenerateOptions, GeneratorKind, IndexKind, LoadOptions
 from waybase.papers.experiments import Claim, Domain
 from waybase.papers.published import BIDIRECTIONAL_CLAIMS, PAPERS
 from waybase.papers.puzzles import solve_scrambled_boards
@@ -20,15 +20,24 @@ from waybase_algorithms.graphs.components import joins_corners
 from waybase_algorithms.graphs.model import GraphModel, Grid
 from waybase_algorithms.registry.methods import parse_method
 
-if TYPE_CHECKING:
-    from waybase.database import Database
-
 QUICK_QUERIES = 200
-LABELS_ARE_EXTRA = ("portals", "perfect-portals")  # our `--memory` leaves out the region labels; the paper counts them
+LABELS_ARE_EXTRA = ("portals", "perfect-portals")  # our `memory` leaves out the region labels; the paper counts them
 _DISAGREEMENTS = """
 SELECT query FROM waybase.results WHERE run = ANY (%s)
 GROUP BY query HAVING max(cost) > min(cost) * (1 + 1e-9) OR count(cost) NOT IN (0, count(*))
 """
+
+
+class GraphDatabase(Protocol):
+    """The calls of `Database` that an experiment needs. `Database` imports this package, so it cannot be named here."""
+
+    def load(self, source: Any, name: str, *, replace: bool, **options: Unpack[LoadOptions]) -> Graph: ...
+
+    def generate(
+        self, kind: GeneratorKind, name: str, *, replace: bool, **options: Unpack[GenerateOptions]
+    ) -> Graph: ...
+
+    def sql(self, query: str, parameters: Sequence[Any]) -> Sequence[Any]: ...
 
 
 class Effort(NamedTuple):
@@ -39,7 +48,7 @@ class Effort(NamedTuple):
     build_seconds: float = 0.0
 
 
-def reproduce(db: "Database", name: str, quick: bool, maps: str | os.PathLike[str] | None) -> list[Finding]:
+def reproduce(db: GraphDatabase, name: str, quick: bool, maps: FilePath | None) -> list[Finding]:
     if name not in PAPERS:
         raise InputError(f"Unknown paper {name!r}. Choose from {', '.join(PAPERS)}.")
     paper, findings = PAPERS[name], []
@@ -61,11 +70,11 @@ def reproduce(db: "Database", name: str, quick: bool, maps: str | os.PathLike[st
     return findings
 
 
-def _public_maps(domain: Domain, folder: str | os.PathLike[str] | None) -> list[Path]:
+def _public_maps(domain: Domain, folder: FilePath | None) -> list[Path]:
     return [] if folder is None else [path for pattern in domain.public for path in sorted(Path(folder).rglob(pattern))]
 
 
-def _graphs(db: "Database", prefix: str, domain: Domain, files: list[Path], quick: bool) -> Iterator[Graph]:
+def _graphs(db: GraphDatabase, prefix: str, domain: Domain, files: list[Path], quick: bool) -> Iterator[Graph]:
     if files:
         for path in files:
             yield db.load(path, f"{prefix}-{path.stem}", replace=True, moves=domain.options["moves"])
@@ -85,7 +94,7 @@ def _joins_corners(model: GraphModel) -> bool:
     return isinstance(model, Grid) and joins_corners(model)
 
 
-def _measure(db: "Database", graph: Graph, domain: Domain, queries: int) -> dict[tuple[str, int | None], Effort]:
+def _measure(db: GraphDatabase, graph: Graph, domain: Domain, queries: int) -> dict[tuple[str, int | None], Effort]:
     """One run for each method and memory that the claims name: on one thread, and with whole paths."""
     info, efforts, build_seconds, exact_runs = graph.info(), {}, {}, []
     corners = [((0, 0), ((info.width or 1) - 1, (info.height or 1) - 1))] * queries
@@ -95,8 +104,8 @@ def _measure(db: "Database", graph: Graph, domain: Domain, queries: int) -> dict
         for kind in parse_method(method).indexes:
             name = f"{kind}-{memory}" if memory else kind
             if name not in build_seconds:
-                options = {"memory": memory - (kind in LABELS_ARE_EXTRA)} if memory else {}
-                build_seconds[name] = graph.build(kind, name, **options).build_seconds
+                options: dict[str, Any] = {"memory": memory - (kind in LABELS_ARE_EXTRA)} if memory else {}
+                build_seconds[name] = graph.build(cast(IndexKind, kind), name, **options).build_seconds
         pairs, random = (corners, None) if domain.corner_to_corner else (None, queries)
         [run] = graph.run(pairs, random=random, methods=f"{method}@{name}" if memory else method, paths=True, threads=1)
         efforts[method, memory] = Effort(run.mean_expanded, run.mean_seconds, build_seconds.get(name or "", 0.0))
@@ -118,4 +127,7 @@ def _finding(
         "time": ours.seconds / baseline.seconds,
         "queries to repay": ours.build_seconds / saved if saved > 0 else np.inf,
     }
-    return Finding(paper=paper, domain=domain, graphs=origin, measured=float(measured[claim.measure]), **vars(claim))
+    figure = float(measured[claim.measure])
+    return Finding(
+        paper=paper, domain=domain, graphs=origin, measured=figure, credit=PAPERS[paper].credit, **vars(claim)
+    )

@@ -1,4 +1,4 @@
-"""What pictures of maps and of networks share: nodes have places, and a view is a window on them."""
+"""What pictures of maps and of networks share: nodes have positions, and a view is a window on them."""
 
 from abc import ABC, abstractmethod
 from typing import NamedTuple
@@ -29,7 +29,7 @@ class BaseLayer(ABC):
     places: Costs  # [node, (x, y)], NaN for a node that has no position
     whole: View
     smallest_side: float  # of a view
-    is_shaded = False  # where the way is dearer
+    is_shaded = False  # costlier cells are darker
 
     @abstractmethod
     def paint(self, axes: Axes, view: View, panel: Panel, inches: float) -> None:

@@ -1,4 +1,4 @@
-"""Panels side by side on one sheet, with their titles and a legend. Lengths are in inches, and sizes in points."""
+"""Panels side by side in one figure, with their titles and a legend. Lengths are in inches, and sizes in points."""
 
 import math
 from typing import Any, NamedTuple
@@ -15,7 +15,7 @@ from waybase.plots.colours import INK, PAPER, ROUTE, RULE, SHADE
 from waybase.plots.panel import Panel
 from waybase.plots.text_style import CAPTION, KEY, TITLE, TextStyle
 
-PIXELS_AN_INCH = 150
+PIXELS_PER_INCH = 150
 LONE_SIDE, SHARED_SIDE, NARROWEST_COLUMN = 8.0, 3.4, 3.4
 MAX_COLUMNS = 4
 MARGIN, GAP, TITLES, LEGEND_ROW, FOOTER = 0.18, 0.18, 0.5, 0.21, 0.24
@@ -47,36 +47,36 @@ class Layout(NamedTuple):
     def inner_width(self) -> float:
         return self.columns * (self.column_width + GAP) - GAP
 
-    def corner(self, place: int) -> tuple[float, float]:
-        """Where a panel's titles start, from the top left of the sheet."""
-        row, column = divmod(place, self.columns)
+    def corner(self, index: int) -> tuple[float, float]:
+        """Where a panel's titles start, from the top left of the figure."""
+        row, column = divmod(index, self.columns)
         return MARGIN + column * (self.column_width + GAP), MARGIN + row * (TITLES + self.height + GAP)
 
 
-def draw_sheet(
-    ground: BaseLayer, view: View, panels: list[Panel], footer: str = "", side: float | None = None
+def draw_figure(
+    base: BaseLayer, view: View, panels: list[Panel], footer: str = "", side: float | None = None
 ) -> Figure:
     """`side` is the longer side of each picture, which by default suits their number."""
-    layout, keys = Layout.of(len(panels), view, side), _legend_keys(ground, panels)
+    layout, keys = Layout.of(len(panels), view, side), _legend_keys(base, panels)
     key_columns = legend_columns(list(keys), layout.inner_width)
     foot = MARGIN + (FOOTER if footer else 0)
     height = MARGIN + layout.rows * (TITLES + layout.height + GAP) - GAP + foot
     height += LEGEND_ROW * math.ceil(len(keys) / key_columns) + (0.1 if keys else 0)
     width = layout.inner_width + 2 * MARGIN
-    dpi = min(ground.pixels_across(view, layout.width * PIXELS_AN_INCH) / layout.width, 2 * PIXELS_AN_INCH)
+    dpi = min(base.pixels_across(view, layout.width * PIXELS_PER_INCH) / layout.width, 2 * PIXELS_PER_INCH)
     figure = Figure((width, height), dpi, facecolor=PAPER)
 
-    def write(x: float, y: float, text: str, room: float, lettering: TextStyle) -> None:
-        lettering = lettering.shrunk(text, room)
-        figure.text(x / width, 1 - y / height, lettering.fitted(text, room), **lettering.style)
+    def write(x: float, y: float, text: str, room: float, text_style: TextStyle) -> None:
+        text_style = text_style.shrunk(text, room)
+        figure.text(x / width, 1 - y / height, text_style.fitted(text, room), **text_style.style)
 
-    for place, panel in enumerate(panels):
-        left, top = layout.corner(place)
+    for index, panel in enumerate(panels):
+        left, top = layout.corner(index)
         write(left, top + 0.16, panel.title, layout.column_width, TITLE)
         write(left, top + 0.38, panel.caption, layout.column_width, CAPTION)
         bottom = height - top - TITLES - layout.height
         axes = figure.add_axes((left / width, bottom / height, layout.width / width, layout.height / height))
-        _draw_panel(axes, ground, view, panel, layout.width)
+        _draw_panel(axes, base, view, panel, layout.width)
     if footer:
         write(MARGIN, height - MARGIN, footer, layout.inner_width, CAPTION._replace(size=8.5))
     if keys:
@@ -84,22 +84,22 @@ def draw_sheet(
     return figure
 
 
-def _draw_panel(axes: Axes, ground: BaseLayer, view: View, panel: Panel, width: float) -> None:
-    ground.paint(axes, view, panel, width)
+def _draw_panel(axes: Axes, base: BaseLayer, view: View, panel: Panel, width: float) -> None:
+    base.paint(axes, view, panel, width)
     for nodes, colour, _ in panel.dots:
         size = np.clip(12 * width / math.sqrt(len(nodes) + 1), 0.9, 3.2)
         look = {"markersize": size, "markeredgewidth": 0, "rasterized": len(nodes) > MAX_VECTOR_DOTS}
-        axes.plot(*ground.places[nodes].T, "o", color=colour, zorder=4, **look)
-    route = ground.places[panel.route].T
+        axes.plot(*base.places[nodes].T, "o", color=colour, zorder=4, **look)
+    route = base.places[panel.route].T
     for colour, thickness in ((f"{PAPER}99", 2.4), (ROUTE, 1.5)):
         axes.plot(*route, color=colour, linewidth=thickness, solid_joinstyle="round", solid_capstyle="round", zorder=3)
     for nodes, marker, _ in panel.pins:
-        axes.plot(*ground.places[nodes].T, marker=marker, markersize=PIN_SIZES[marker], zorder=5, clip_on=False, **PIN)
+        axes.plot(*base.places[nodes].T, marker=marker, markersize=PIN_SIZES[marker], zorder=5, clip_on=False, **PIN)
     axes.set(xlim=(view.low[0], view.high[0]), ylim=(view.high[1], view.low[1]), xticks=[], yticks=[], facecolor=PAPER)
     axes.spines[:].set(color=RULE, linewidth=0.6)
 
 
-def _legend_keys(ground: BaseLayer, panels: list[Panel]) -> dict[str, Artist]:
+def _legend_keys(base: BaseLayer, panels: list[Panel]) -> dict[str, Artist]:
     keys: dict[str, Artist] = {}
     for panel in panels:
         keys |= {
@@ -109,7 +109,7 @@ def _legend_keys(ground: BaseLayer, panels: list[Panel]) -> dict[str, Artist]:
         keys |= {area.label: Patch(facecolor=area.colour, linewidth=0) for area in panel.areas}
         keys |= {dots.label: Line2D([], [], marker="o", ms=3.2, color=dots.colour, linestyle="") for dots in panel.dots}
     keys.pop("", None)
-    return keys | ({"dearer ground": Patch(facecolor=SHADE, linewidth=0)} if ground.is_shaded else {})
+    return keys | ({"costlier terrain": Patch(facecolor=SHADE, linewidth=0)} if base.is_shaded else {})
 
 
 def legend_columns(labels: list[str], width: float) -> int:

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from waybase.plots import colours
-from waybase.plots.panel import Layer, Panel
+from waybase.plots.panel import NodeGroup, Panel
 from waybase.snapshots.snapshot import Snapshot
 from waybase.store.connection import Store
 from waybase.store.indexes import IndexRow, read_index
@@ -25,7 +25,7 @@ def _regions(store: Store, snapshot: Snapshot, index: IndexRow) -> Panel:
         "Regions and portals",
         " · ".join(counts),
         _patchwork(snapshot.search_graph, arrays["region"]),
-        [Layer(arrays["portal_node"], colours.INK, "portal")],
+        [NodeGroup(arrays["portal_node"], colours.INK, "portal")],
     )
 
 
@@ -44,7 +44,9 @@ def _swamps(store: Store, snapshot: Snapshot, index: IndexRow) -> Panel:
     nodes, level = snapshot.search_graph.positions(labels["node"]), labels["level"]
     bounds = _band_bounds(int(level.max(initial=-1)) + 1)
     areas = [
-        Layer(nodes[(low <= level) & (level < high)], colour, f"{low}–{high - 1}" if high > low + 1 else f"level {low}")
+        NodeGroup(
+            nodes[(low <= level) & (level < high)], colour, f"{low}–{high - 1}" if high > low + 1 else f"level {low}"
+        )
         for (low, high), colour in zip(pairwise(bounds), colours.ramp(len(bounds) - 1)[::-1], strict=True)
     ]
     swamps, levels = (
@@ -69,19 +71,18 @@ INDEX_PANELS: dict[str, Callable[[Store, Snapshot, IndexRow], Panel]] = {
 }
 
 
-def _patchwork(search_graph: SearchGraph, patch: Int32s) -> list[Layer]:
+def _patchwork(search_graph: SearchGraph, patch: Int32s) -> list[NodeGroup]:
     """Colour the patches so that neighbours differ. A node whose patch is negative is in none."""
     first, neighbour = _neighbours(search_graph, patch)
     choices = len(colours.PATCHES)
     colour = [-1] * (len(first) - 1)
-    for turn, current in enumerate(np.argsort(-np.diff(first), kind="stable").tolist()):
+    for rank, current in enumerate(np.argsort(-np.diff(first), kind="stable").tolist()):
         around = [colour[other] for other in neighbour[first[current] : first[current + 1]].tolist()]
-        colour[current] = min(((turn + offset) % choices for offset in range(choices)), key=around.count)
+        colour[current] = min(((rank + offset) % choices for offset in range(choices)), key=around.count)
     of_node = np.array([*colour, -1])[np.maximum(patch, -1)]
-    tints = (
-        map(colours.paler, colours.PATCHES) if search_graph.moves else colours.PATCHES
-    )  # cells are solid, roads thin
-    return [Layer(np.flatnonzero(of_node == place), tint) for place, tint in enumerate(tints)]
+    # Cells are solid, so they need paler colours than thin roads do.
+    tints = map(colours.paler, colours.PATCHES) if search_graph.moves else colours.PATCHES
+    return [NodeGroup(np.flatnonzero(of_node == index), tint) for index, tint in enumerate(tints)]
 
 
 def _neighbours(search_graph: SearchGraph, patch: Int32s) -> tuple[Ids, Ids]:

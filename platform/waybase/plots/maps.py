@@ -13,11 +13,11 @@ from waybase.plots.panel import Panel
 from waybase_algorithms.arrays import Costs, Ids
 from waybase_algorithms.graphs.search_graph import SearchGraph
 
-DEAREST_SHADE = 0.7  # of the brightness of the cheapest cell
+DARKEST_SHADE = 0.7  # of the brightness of the cheapest cell
 MAX_PIXELS = 2048  # along a side; a larger map is averaged down before matplotlib turns it into floats
 
 
-class MapGround(BaseLayer):
+class MapLayer(BaseLayer):
     smallest_side = 32
 
     def __init__(self, search_graph: SearchGraph) -> None:
@@ -55,6 +55,6 @@ class MapGround(BaseLayer):
 
 
 def _shades(costs: Costs) -> Costs:
-    """Dearer cells are darker. They go by rank, so that one very dear cell does not bleach the others."""
+    """Costlier cells are darker. Shades go by rank, so that one very costly cell does not make all the others pale."""
     distinct = np.unique(costs)
-    return np.linspace(1, DEAREST_SHADE, len(distinct))[np.searchsorted(distinct, costs)]
+    return np.linspace(1, DARKEST_SHADE, len(distinct))[np.searchsorted(distinct, costs)]

@@ -8,7 +8,7 @@ import numpy as np
 from waybase_algorithms.arrays import Ids
 
 
-class Layer(NamedTuple):
+class NodeGroup(NamedTuple):
     nodes: Ids
     colour: str
     label: str = ""  # in the legend, if it has one
@@ -26,20 +26,20 @@ class Pins(NamedTuple):
 class Panel:
     title: str
     caption: str
-    areas: list[Layer] = field(default_factory=list)  # a later one covers an earlier one
-    dots: list[Layer] = field(default_factory=list)
+    areas: list[NodeGroup] = field(default_factory=list)  # a later one covers an earlier one
+    dots: list[NodeGroup] = field(default_factory=list)
     route: Ids = field(default_factory=lambda: np.zeros(0, np.int64))
     pins: list[Pins] = field(default_factory=list)
 
     @property
     def focus(self) -> Ids:
         """The nodes to close in on: those of a query. Any other picture has none, and shows the whole graph."""
-        parts: list[Layer | Pins] = [*self.areas, *self.dots, *self.pins] if self.pins else []
+        parts: list[NodeGroup | Pins] = [*self.areas, *self.dots, *self.pins] if self.pins else []
         return np.concatenate([self.route, *(part.nodes for part in parts)])
 
     def area_of_each(self, node_count: int) -> Ids:
-        """Each node's place in `areas`, or -1."""
+        """Each node's index in `areas`, or -1."""
         area = np.full(node_count, -1)
-        for place, layer in enumerate(self.areas):
-            area[layer.nodes] = place
+        for index, layer in enumerate(self.areas):
+            area[layer.nodes] = index
         return area

@@ -8,13 +8,13 @@ import numpy as np
 
 from waybase.plots.base_layer import BaseLayer, View
 from waybase.plots.encoding import as_png, as_svg
-from waybase.plots.figure import draw_sheet
+from waybase.plots.figure import draw_figure
 from waybase.plots.indexes import INDEX_PANELS
-from waybase.plots.maps import MapGround
+from waybase.plots.maps import MapLayer
 from waybase.plots.panel import Panel
 from waybase.plots.queries import reach_panel, search_panel
-from waybase.plots.roads import RoadGround
-from waybase.query.planner import fresh_index, plan_methods
+from waybase.plots.roads import RoadLayer
+from waybase.query.planner import fresh_index, method_names, plan_methods
 from waybase.snapshots.nodes import NodeName
 from waybase.snapshots.session import Session
 from waybase.snapshots.snapshot import Snapshot
@@ -59,10 +59,10 @@ def plot_graph(
         panels = [graph_panel(snapshot)]
 
     session.progress("Drawing", 0, 1)
-    ground = ground_of(snapshot)
+    base = base_layer_of(snapshot)
     is_bare = route is None and index is None and reach is None
     footer = "" if is_bare else f"{snapshot.graph.name}, revision {snapshot.graph.revision}"
-    figure = draw_sheet(ground, shared_view(ground, panels), panels, footer)
+    figure = draw_figure(base, shared_view(base, panels), panels, footer)
     return write_bytes(file, as_svg(figure) if file.suffix.lower() == ".svg" else as_png(figure))
 
 
@@ -80,14 +80,14 @@ def write_bytes(file: Path, content: bytes) -> Path:
     return write_files({file: lambda stream: stream.writelines([content])})[0]
 
 
-def ground_of(snapshot: Snapshot) -> BaseLayer:
+def base_layer_of(snapshot: Snapshot) -> BaseLayer:
     if not snapshot.search_graph.node_count:
         raise NotApplicable(f"The graph {snapshot.graph.name!r} has no nodes to draw.")
-    return MapGround(snapshot.search_graph) if snapshot.search_graph.moves else RoadGround(snapshot)
+    return MapLayer(snapshot.search_graph) if snapshot.search_graph.moves else RoadLayer(snapshot)
 
 
-def shared_view(ground: BaseLayer, panels: list[Panel]) -> View:
-    return ground.view_of(np.concatenate([panel.focus for panel in panels]))
+def shared_view(base: BaseLayer, panels: list[Panel]) -> View:
+    return base.view_of(np.concatenate([panel.focus for panel in panels]))
 
 
 def graph_panel(snapshot: Snapshot) -> Panel:
@@ -100,8 +100,8 @@ def graph_panel(snapshot: Snapshot) -> Panel:
 def _searches(
     session: Session, graph: str, route: Sequence[NodeName], methods: str | Iterable[str] | None
 ) -> tuple[Snapshot, list[Panel]]:
-    names = [methods] if isinstance(methods, str) else list(methods or ["auto"])
-    if not 1 <= len(names) <= MAX_METHODS:
+    names = method_names(methods)
+    if len(names) > MAX_METHODS:
         raise InputError(f"A picture holds from 1 to {MAX_METHODS} methods, not {len(names)}.")
     plans = plan_methods(session.tracker(graph), names)
     ends = plans[0].snapshot.nodes.find(route)[0].tolist()

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from waybase.plots import colours
-from waybase.plots.panel import Layer, Panel, Pins
+from waybase.plots.panel import NodeGroup, Panel, Pins
 from waybase.query.planner import Plan
 from waybase.snapshots.snapshot import Snapshot
 from waybase.text import formatting
@@ -15,7 +15,7 @@ from waybase_algorithms.graphs.components import components
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.registry.explored import explore
 
-SMALLEST_PATCH = 10  # nodes; fewer would vanish on a large graph, so they become dots
+MIN_PATCH_NODES = 10  # nodes; fewer would vanish on a large graph, so they become dots
 MAX_BANDS = 6
 
 
@@ -31,8 +31,8 @@ def search_panel(plan: Plan, source: int, goal: int) -> Panel:
     ):
         if len(nodes):
             scattered = _is_scattered(snapshot.search_graph, nodes)
-            areas.append(Layer(nodes[~scattered], colour, label))
-            dots.append(Layer(nodes[scattered], colours.STRONGER[colour]))
+            areas.append(NodeGroup(nodes[~scattered], colour, label))
+            dots.append(NodeGroup(nodes[scattered], colours.STRONGER[colour]))
     cost = f"cost {formatting.cost(found.cost)}" if len(found.path) else "no path"
     return Panel(
         method.name if method.exact else f"{method.name} (inexact)",
@@ -49,21 +49,21 @@ def _is_scattered(search_graph: SearchGraph, nodes: Ids) -> Flags:
     chosen[nodes] = True
     inside = chosen[arcs.tail] & chosen[arcs.head]
     patch = components(search_graph.node_count, arcs.tail[inside], arcs.head[inside])[nodes]
-    return np.bincount(patch)[patch] < SMALLEST_PATCH
+    return np.bincount(patch)[patch] < MIN_PATCH_NODES
 
 
 def reach_panel(snapshot: Snapshot, sources: Ids, budget: float) -> Panel:
     """The nodes within a budget, in bands of cost."""
     nodes, cost = snapshot.reacher.within(sources, budget)
-    dearest = float(cost.max())
-    steps = MaxNLocator(MAX_BANDS, steps=[1, 2, 2.5, 5, 10]).tick_values(0, dearest)
-    limits = [float(step) for step in steps if 0 < step < dearest]
-    limits.append(min(budget, next((float(step) for step in steps if step >= dearest), dearest)))
+    highest = float(cost.max())
+    steps = MaxNLocator(MAX_BANDS, steps=[1, 2, 2.5, 5, 10]).tick_values(0, highest)
+    limits = [float(step) for step in steps if 0 < step < highest]
+    limits.append(min(budget, next((float(step) for step in steps if step >= highest), highest)))
     bounds = [0, *np.searchsorted(cost, limits, side="right")]
     bands = zip(pairwise(bounds), colours.ramp(len(limits)), limits, strict=True)
     return Panel(
         f"Within a cost of {formatting.number(budget)}" if budget < np.inf else "Within reach",
         f"{len(nodes):,} of {formatting.counted(snapshot.search_graph.node_count, 'node')}",
-        [Layer(nodes[start:end], colour, f"≤ {formatting.number(limit)}") for (start, end), colour, limit in bands],
+        [NodeGroup(nodes[start:end], colour, f"≤ {formatting.number(limit)}") for (start, end), colour, limit in bands],
         pins=[Pins(sources, "o", "start")],
     )

@@ -11,10 +11,11 @@ from matplotlib.path import Path
 from waybase.plots.base_layer import BaseLayer, View
 from waybase.plots.colours import BARE_ROAD, FLYOVER, PAPER, ROAD
 from waybase.plots.panel import Panel
-from waybase.plots.text_style import POINTS_AN_INCH, SMALL
+from waybase.plots.text_style import POINTS_PER_INCH, SMALL
 from waybase.snapshots.snapshot import Snapshot
 from waybase_algorithms.arrays import Costs, Ids
 from waybase_algorithms.errors import NotApplicable
+from waybase_algorithms.option_names import option
 
 MAX_LAID_OUT = 2_000  # nodes; the layout takes quadratic time
 MAX_VECTOR_LINES = 5_000  # an SVG holds more than this as an image
@@ -24,7 +25,7 @@ BORDER = 0.03  # this and the next are shares of the graph's longer side
 FLYOVER_LENGTH = 0.06  # an unusually long edge, such as a ferry, stays faint so that it hides nothing
 
 
-class RoadGround(BaseLayer):
+class RoadLayer(BaseLayer):
     def __init__(self, snapshot: Snapshot) -> None:
         self._nodes, arcs, count = snapshot.nodes, snapshot.search_graph.forward, snapshot.search_graph.node_count
         pairs = np.sort(np.minimum(arcs.tail, arcs.head).astype(np.int64) * count + np.maximum(arcs.tail, arcs.head))
@@ -43,17 +44,17 @@ class RoadGround(BaseLayer):
     def paint(self, axes: Axes, view: View, panel: Panel, inches: float) -> None:
         area = panel.area_of_each(len(self.places))
         lines, line_area = self._lines_in(view, area)
-        spacing = inches * POINTS_AN_INCH * _spacing(lines, view)
+        spacing = inches * POINTS_PER_INCH * _spacing(lines, view)
         colours = [*(layer.colour for layer in panel.areas), ROAD if panel.areas or panel.pins else BARE_ROAD]
         thin, thick = np.clip(0.15 * spacing, 0.14, 1.2), np.clip(0.36 * spacing, 0.35, 2.4)
         as_image = len(lines) + len(self._flyovers) > MAX_VECTOR_LINES
         _draw_lines(axes, self._flyovers, FLYOVER, 0.7 * thin, as_image)
-        for place in range(-1, len(panel.areas)):
-            _draw_lines(axes, lines[line_area == place], colours[place], thin if place < 0 else thick, as_image)
+        for index in range(-1, len(panel.areas)):
+            _draw_lines(axes, lines[line_area == index], colours[index], thin if index < 0 else thick, as_image)
         shown = np.flatnonzero(((self.places >= view.low) & (self.places <= view.high)).all(axis=1))
         if len(shown) <= MAX_NODES_MARKED:
             x, y = self.places[shown].T
-            axes.scatter(x, y, s=22, c=[colours[place] for place in area[shown]], lw=0, zorder=2)
+            axes.scatter(x, y, s=22, c=[colours[index] for index in area[shown]], lw=0, zorder=2)
         if len(self.places) <= MAX_NODES_NAMED:
             self._name_nodes(axes, shown)
 
@@ -101,7 +102,7 @@ def _positions(snapshot: Snapshot, ends: Ids) -> Costs:
     if count > MAX_LAID_OUT:
         raise NotApplicable(
             f"The graph {snapshot.graph.name!r} has no coordinates, and its {count:,} nodes are more than the "
-            f"{MAX_LAID_OUT:,} that can be laid out without. Load it again with --coords FILE."
+            f"{MAX_LAID_OUT:,} that can be laid out without. Load it again with {option('coords')}."
         )
     import igraph
 

@@ -9,7 +9,7 @@ from matplotlib.textpath import text_to_path
 from waybase.plots.colours import FAINT_INK, INK
 
 FAMILY = "DejaVu Sans"
-POINTS_AN_INCH = 72
+POINTS_PER_INCH = 72
 
 
 class TextStyle(NamedTuple):
@@ -27,7 +27,7 @@ class TextStyle(NamedTuple):
         return {"fontproperties": self.font, "color": self.colour, "parse_math": False, "usetex": False}
 
     def inches(self, text: str) -> float:
-        return text_to_path.get_text_width_height_descent(self.spelled(text), self.font, False)[0] / POINTS_AN_INCH
+        return text_to_path.get_text_width_height_descent(self.spelled(text), self.font, False)[0] / POINTS_PER_INCH
 
     def spelled(self, text: str) -> str:
         """Spell out the characters that the font lacks."""

@@ -28,12 +28,14 @@ def matrix_index(snapshot: Snapshot) -> list[IndexRow]:
     return [snapshot.fresh[kind] for kind in ("labels", "ch") if kind in snapshot.fresh][:1]
 
 
+def check_matrix_size(sources: int, targets: int) -> None:
+    if sources * targets > MAX_PAIRS:
+        raise InputError(f"{sources:,} × {targets:,} is more than the limit of {MAX_PAIRS:,} pairs. Ask in parts.")
+
+
 def measure_matrix(snapshot: Snapshot, sources: Ids, targets: Ids, threads: int | None, progress: Progress) -> Costs:
     """Between node numbers, on a snapshot that was taken with `matrix_index`."""
-    if len(sources) * len(targets) > MAX_PAIRS:
-        raise InputError(
-            f"{len(sources):,} × {len(targets):,} is more than the limit of {MAX_PAIRS:,} pairs. Ask in parts."
-        )
+    check_matrix_size(len(sources), len(targets))
     kind, arrays = next(((index.kind, snapshot.arrays_of(index)) for index in matrix_index(snapshot)), (None, {}))
     return cost_matrix(snapshot.search_graph, sources, targets, kind, arrays, threads=threads, progress=progress)
 
@@ -47,7 +49,7 @@ def find_matrix(
     store: str | None,
     output: FilePath | None,
 ) -> Costs:
-    name = None if store is None else checked_name(store, "a matrix")
+    name = None if store is None else checked_name(store, "a matrix", keyword="store")
     snapshot = session.tracker(graph).current(matrix_index)
     starts = snapshot.nodes.find(sources)[0]
     goals = starts if targets is None else snapshot.nodes.find(targets)[0]
@@ -71,7 +73,7 @@ def find_matrix(
 def find_reach(
     session: Session, graph: str, sources: Iterable[NodeName], budget: float, store: str | None, output: FilePath | None
 ) -> Reach:
-    name = None if store is None else checked_name(store, "a reach")
+    name = None if store is None else checked_name(store, "a reach", keyword="store")
     snapshot = session.tracker(graph).current()
     nodes, cost = snapshot.reacher.within(snapshot.nodes.find(sources)[0], budget)
     reach = Reach(nodes=snapshot.search_graph.ids[nodes], cost=cost)

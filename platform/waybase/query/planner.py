@@ -1,5 +1,6 @@
 """Which method runs, and on which indexes."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from waybase.results import MethodInfo
@@ -26,6 +27,22 @@ class Plan:
         return self.snapshot.runner(self.method, self.indexes)
 
 
+def method_names(methods: str | Iterable[str] | None) -> list[str]:
+    """One method or several as a list, which is `auto` if none is given. Refuse what is wrong whatever the graph."""
+    listed = isinstance(methods, Iterable) and not isinstance(methods, str)
+    names = (list(methods or ()) if listed or methods is None else [str(methods)]) or ["auto"]
+    for name in names:
+        _parsed(name)
+    return names
+
+
+def _parsed(name: str) -> Method | None:
+    """None stands for `auto`, which depends on the graph's indexes."""
+    if not isinstance(name, str):
+        raise InputError(f"A method is text, such as 'astar', not {name!r}.")
+    return None if name.strip().lower() == "auto" else parse_method(name)
+
+
 def plan_methods(tracker: SnapshotTracker, names: list[str]) -> list[Plan]:
     """Make these methods ready, all on the same revision."""
     plans: list[Plan] = []
@@ -39,9 +56,7 @@ def plan_methods(tracker: SnapshotTracker, names: list[str]) -> list[Plan]:
 
 
 def _plan(snapshot: Snapshot, name: str) -> Plan:
-    if not isinstance(name, str):
-        raise InputError(f"A method is text, such as 'astar', not {name!r}.")
-    method = auto_method(snapshot.fresh) if name.strip().lower() == "auto" else parse_method(name)
+    method = _parsed(name) or auto_method(snapshot.fresh)
     if not method.indexes.keys() <= snapshot.fresh.keys():
         method.check_fits(snapshot.search_graph)
     return Plan(snapshot, method, [fresh_index(snapshot, *wanted) for wanted in method.indexes.items()])

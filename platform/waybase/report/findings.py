@@ -27,7 +27,7 @@ class Comparison:
 
     methods: list[Row[Any]]  # of `waybase.method_comparison`, fastest first
     bands: dict[int, list[Row[Any]]]  # of `waybase.results_by_length`, by run
-    long_query: tuple[int, int] | None  # the ids of the ends of a query from the dearest tenth
+    long_query: tuple[int, int] | None  # the ids of the ends of a query from the costliest tenth
 
     @property
     def revision(self) -> int:

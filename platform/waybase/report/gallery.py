@@ -2,10 +2,10 @@
 
 from waybase.plots.base_layer import BaseLayer
 from waybase.plots.encoding import as_png
-from waybase.plots.figure import draw_sheet
+from waybase.plots.figure import draw_figure
 from waybase.plots.indexes import INDEX_PANELS
 from waybase.plots.panel import Panel
-from waybase.plots.plotting import graph_panel, ground_of, shared_view
+from waybase.plots.plotting import base_layer_of, graph_panel, shared_view
 from waybase.plots.queries import search_panel
 from waybase.query.planner import plan_methods
 from waybase.report.findings import Comparison
@@ -23,19 +23,19 @@ def pictures(session: Session, graph: str, comparison: Comparison | None) -> lis
     """The graph and its indexes, and the methods of a comparison at work on one of its queries."""
     snapshot = session.tracker(graph).current(_drawn_indexes)
     try:
-        ground = ground_of(snapshot)
+        base = base_layer_of(snapshot)
     except NotApplicable as reason:
         return [note(reason)]
     indexes = [INDEX_PANELS[index.kind](session.store, snapshot, index) for index in _drawn_indexes(snapshot)]
-    searches = _searches(session, snapshot, ground, comparison) if comparison else []
-    return [*searches, tag("h3", "The whole graph"), _images(ground, [graph_panel(snapshot), *indexes])]
+    searches = _searches(session, snapshot, base, comparison) if comparison else []
+    return [*searches, tag("h3", "The whole graph"), _images(base, [graph_panel(snapshot), *indexes])]
 
 
 def _drawn_indexes(snapshot: Snapshot) -> list[IndexRow]:
     return [snapshot.fresh[kind] for kind in INDEX_PANELS if kind in snapshot.fresh]
 
 
-def _searches(session: Session, snapshot: Snapshot, ground: BaseLayer, comparison: Comparison) -> list[Html]:
+def _searches(session: Session, snapshot: Snapshot, base: BaseLayer, comparison: Comparison) -> list[Html]:
     if comparison.long_query is None or comparison.revision != snapshot.graph.revision:
         return []
     ends, panels, notes = snapshot.nodes.find(comparison.long_query)[0].tolist(), [], []
@@ -45,17 +45,17 @@ def _searches(session: Session, snapshot: Snapshot, ground: BaseLayer, compariso
         except (InputError, MissingIndex, NotApplicable, StaleIndex) as reason:
             notes.append(note(f"{row.method} is not drawn. {reason}"))
             continue
-        if plan.snapshot.graph.token == snapshot.graph.token:  # else it has been edited since the ground was laid
+        if plan.snapshot.graph.token == snapshot.graph.token:  # else it was edited after `base` was made
             panels.append(search_panel(plan, *ends))
     source, target = comparison.long_query
-    about = note(f"From node {source} to node {target}, one of the dearest in “{comparison.methods[0].query_set}”.")
-    return [tag("h3", "One query, method by method"), about, *([_images(ground, panels)] if panels else []), *notes]
+    about = note(f"From node {source} to node {target}, one of the costliest in “{comparison.methods[0].query_set}”.")
+    return [tag("h3", "One query, method by method"), about, *([_images(base, panels)] if panels else []), *notes]
 
 
-def _images(ground: BaseLayer, panels: list[Panel]) -> Html:
-    view = shared_view(ground, panels)
+def _images(base: BaseLayer, panels: list[Panel]) -> Html:
+    view = shared_view(base, panels)
     images = (
-        image(as_png(draw_sheet(ground, view, [panel], side=SIDE)), "image/png", f"{panel.title}: {panel.caption}")
+        image(as_png(draw_figure(base, view, [panel], side=SIDE)), "image/png", f"{panel.title}: {panel.caption}")
         for panel in panels
     )
     return tag("div", *images, class_="pictures")

@@ -7,9 +7,6 @@ from waybase.jobs import transitions
 from waybase.jobs.attempt import Attempt
 from waybase.jobs.checks import is_settled, stated
 from waybase.snapshots.session import Session
-from waybase.store.indexes import refuse_other_kind
-from waybase_algorithms.errors import InputError
-from waybase_algorithms.registry.methods import check_kind_fits, index_kind
 
 
 def request(
@@ -22,14 +19,10 @@ def request(
     stale: bool = False,
     **options: Any,
 ) -> transitions.Request:
-    if stale == (kind is not None) or (stale and (options or name is not None)):
-        raise InputError("Give a kind of index, such as portals or auto, with its options; or give --stale alone.")
-    if kind is not None:
-        building.check_build(kind, name, options)
+    if not stale or kind is not None or name is not None or options:
+        building.check_build(kind, name, options | stated(stale=stale))
     if is_settled(session, graph, scheduled) and kind is not None and kind != "auto":
-        snapshot = session.tracker(graph).current()
-        refuse_other_kind(snapshot.indexes, name or kind, kind)
-        check_kind_fits(index_kind(kind), snapshot.search_graph)
+        building.check_fits(session.tracker(graph).current(), kind, name)
     return transitions.Request("build", graph, stated(kind=kind, name=name, stale=stale, **options))
 
 

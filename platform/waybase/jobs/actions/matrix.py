@@ -9,7 +9,7 @@ from waybase.jobs import transitions
 from waybase.jobs.actions import sharding
 from waybase.jobs.attempt import Attempt
 from waybase.jobs.checks import as_json, is_settled, stated
-from waybase.query.many_to_many import MAX_PAIRS, matrix_index, measure_matrix
+from waybase.query.many_to_many import check_matrix_size, matrix_index, measure_matrix
 from waybase.snapshots.nodes import NodeName
 from waybase.snapshots.session import Session
 from waybase.snapshots.snapshot import Snapshot
@@ -20,6 +20,7 @@ from waybase.text.names import checked_name
 from waybase_algorithms.arrays import Ids
 from waybase_algorithms.checks import thread_count
 from waybase_algorithms.errors import InputError
+from waybase_algorithms.option_names import option
 
 SETTLE_SECONDS = 1e-7  # for a node, by Dijkstra's algorithm
 STORE_SECONDS = 2e-6  # for a pair
@@ -35,16 +36,19 @@ def request(
     store: str | None = None,
     threads: int | None = None,
     shards: int | None = None,
+    output: object = None,
 ) -> transitions.Request:
-    if store is None:
-        raise InputError("A worker keeps a matrix in waybase.matrices, so name it with --store NAME.")
+    if store is None or output is not None:
+        raise InputError(
+            "A worker keeps a matrix in waybase.matrices. "
+            f"Name it with {option('store')}, and give no {option('output')}."
+        )
     nodes = as_json({"sources": sources, "targets": targets})
     sides = nodes["sources"], nodes["sources"] if targets is None else nodes["targets"]
     if not all(isinstance(side, list) and side for side in sides):
         raise InputError("The sources and the targets must each be a list of one or more nodes.")
-    if len(sides[0]) * len(sides[1]) > MAX_PAIRS:
-        raise InputError(f"A matrix may have {MAX_PAIRS:,} pairs. Ask in parts.")
-    how = stated(store=checked_name(store, "a matrix"), threads=thread_count(threads))
+    check_matrix_size(len(sides[0]), len(sides[1]))
+    how = stated(store=checked_name(store, "a matrix", keyword="store"), threads=thread_count(threads))
     if is_settled(session, graph, scheduled):
         _ends(session.tracker(graph).current(), nodes)
     return transitions.Request("matrix", graph, how | stated(shards=sharding.shard_count(shards)), nodes)

@@ -12,7 +12,7 @@ from waybase.jobs import transitions
 from waybase.jobs.actions import sharding
 from waybase.jobs.attempt import Attempt
 from waybase.jobs.checks import absolute, as_json, is_settled, stated
-from waybase.query.planner import Plan, plan_methods
+from waybase.query.planner import Plan, method_names, plan_methods
 from waybase.snapshots.session import Session
 from waybase.snapshots.snapshot import Snapshot
 from waybase.store import runs
@@ -21,7 +21,6 @@ from waybase.store.indexes import IndexRow
 from waybase.store.tables.answers import results
 from waybase_algorithms.checks import thread_count
 from waybase_algorithms.errors import MissingIndex, NotApplicable, StaleIndex
-from waybase_algorithms.registry.methods import parse_method
 from waybase_loaders import read_queries
 
 TIMED_QUERIES = 12
@@ -48,18 +47,13 @@ def request(
     draw = checked_draw(queries, random, seed)
     file = absolute(queries) if isinstance(queries, str | os.PathLike) else None
     how = stated(queries=file, encoding=encoding, decimal=decimal, paths=paths, threads=thread_count(threads))
-    how |= stated(shards=sharding.shard_count(shards), methods=[methods] if isinstance(methods, str) else methods)
-    how["methods"] = [str(method) for method in how.get("methods") or ["auto"]]
+    how |= stated(shards=sharding.shard_count(shards), methods=method_names(methods))
     if draw:
         how["random"], how["seed"] = draw
     wanted = transitions.Request("run", graph, how, None if file else as_json(queries))
     if is_settled(session, graph, scheduled):
         _query_set(plan_methods(session.tracker(graph), how["methods"])[0].snapshot, wanted)
-        return wanted
-    for method in how["methods"]:
-        if method.strip().lower() != "auto":
-            parse_method(method)
-    if file:
+    elif file:
         read_queries(file, encoding=encoding, decimal=decimal)
     return wanted
 
@@ -107,13 +101,13 @@ def _answer_shard(attempt: Attempt) -> None:
     queries = QuerySet("", *(shard[name].copy() for name in ("source", "goal", "expected", "tolerance")))
     how: dict[str, Any] = {"paths": job.arguments.get("paths", False), "threads": job.arguments.get("threads")}
 
-    def answer(place: int, plan: Plan) -> dict[str, Any]:
+    def answer(position: int, plan: Plan) -> dict[str, Any]:
         def report(stage: str, done: int, total: int) -> None:
-            attempt.report(stage, place * total + done, len(plans) * total)
+            attempt.report(stage, position * total + done, len(plans) * total)
 
         return runner.answer_queries(plan, queries, progress=report, **how) | {"query": shard["query"]}
 
-    answers = [answer(place, plan) for place, plan in enumerate(plans)]
+    answers = [answer(position, plan) for position, plan in enumerate(plans)]
     attempt.end_with_next_write(transitions.finish_step)
     with session.store.writing() as connection:
         sharding.hold_graph(connection, attempt)
