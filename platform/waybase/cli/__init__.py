@@ -22,7 +22,6 @@ app = typer.Typer(
     help="Exact shortest paths on game maps and road networks, kept in PostgreSQL. Start with: waybase demo",
     no_args_is_help=True,
     add_completion=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
     pretty_exceptions_enable=False,
 )
 for _module in (demo, graphs, indexes, answers, many_to_many, sql, plots, papers, jobs):
@@ -40,7 +39,7 @@ def _print_version(wanted: bool) -> None:
 @app.callback()
 def _common_options(
     version: Annotated[
-        bool, typer.Option("--version", "-V", help="Print the version.", callback=_print_version)
+        bool, typer.Option("--version", help="Print the version.", callback=_print_version)
     ] = False,
 ) -> None:
     pass
@@ -55,11 +54,17 @@ def main() -> None:
     run_command(sys.argv[1:])
 
 
+def _with_long_help(arguments: list[str]) -> list[str]:
+    """Read `-h` as `--help`. As a short option of the parser's, it would also be found in a node such as `-north`."""
+    end = arguments.index("--") if "--" in arguments else len(arguments)
+    return ["--help" if word == "-h" else word for word in arguments[:end]] + arguments[end:]
+
+
 def run_command(arguments: list[str]) -> None:
     try:
         with warnings.catch_warnings(), options_as_flags():
             warnings.showwarning = lambda message, *_, **__: print_error(str(message), "Warning")
-            app(arguments, prog_name="waybase")
+            app(_with_long_help(arguments), prog_name="waybase")
     except WaybaseError as error:
         print_error(str(error))
         sys.exit(BAD_INPUT if isinstance(error, InputError | NotApplicable | MissingIndex | StaleIndex) else FAILED)

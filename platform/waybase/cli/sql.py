@@ -25,7 +25,10 @@ def sql(
     output: Output = None,
     json: Json = False,
 ) -> None:
-    """Run SQL. The views and functions are in the schema waybase."""
+    """Run SQL. The views and functions are in the schema waybase.
+
+    Example: waybase sql "select graph, edge_count from waybase.graphs"
+    """
     format = "json" if json else format
     if format not in (None, *FORMATS) or (output and format == "table"):
         raise InputError(f"--format must be one of {', '.join(FORMATS[bool(output) :])}, not {format!r}.")
