@@ -27,13 +27,23 @@ EXPORTS = {
 }
 
 
-def write_graph(graph: GraphModel, path: FilePath, format: str | None = None) -> list[Path]:
+def export_format(path: Path, stated: str | None) -> str:
+    return choose_format(path, stated, {name: export.endings for name, export in EXPORTS.items()})
+
+
+def write_graph(
+    graph: GraphModel, path: FilePath, format: str | None = None, check: Callable[[Path], None] | None = None
+) -> list[Path]:
     """Write a graph so that it loads again with no options, and return the files written.
 
     What a format cannot hold is refused with InputError, or, where dropping it is usual, reported as LossyExport.
+    `check` is shown every file before any is touched, companions included, and may refuse one.
     """
     path = Path(path)
     if not path.name:
         raise InputError(f"{path} is a folder. Name a file in it.")
-    chosen = choose_format(path, format, {name: export.endings for name, export in EXPORTS.items()})
-    return write_files(EXPORTS[chosen].files(graph, path))
+    contents = EXPORTS[export_format(path, format)].files(graph, path)
+    if check:
+        for file in contents:
+            check(file)
+    return write_files(contents)

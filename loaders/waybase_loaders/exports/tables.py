@@ -25,6 +25,10 @@ _ENDINGS = {"csv": (".csv",), "json": (".json",), "parquet": (".parquet", ".pq")
 _ROWS_AT_ONCE = 1 << 16
 
 
+def table_format(path: Path, stated: str | None) -> str:
+    return choose_format(path, stated, _ENDINGS)
+
+
 def write_table(columns: Columns, destination: FilePath | IO[bytes], format: str | None = None) -> None:
     """Write a table to a file, whose name tells the format, or to a binary stream, as CSV unless told otherwise."""
     writers: dict[str, Callable[[Columns], Content]] = {
@@ -35,9 +39,9 @@ def write_table(columns: Columns, destination: FilePath | IO[bytes], format: str
     }
     if isinstance(destination, str | os.PathLike):
         path = Path(destination)
-        write_files({path: writers[choose_format(path, format, _ENDINGS)](columns)})
+        write_files({path: writers[table_format(path, format)](columns)})
     else:
-        writers[choose_format(Path(), format or "csv", _ENDINGS)](columns)(destination)
+        writers[table_format(Path(), format or "csv")](columns)(destination)
 
 
 def records(columns: Columns) -> Iterator[dict[str, Any]]:
