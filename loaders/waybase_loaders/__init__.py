@@ -10,7 +10,7 @@ from waybase_loaders.generators.catalogue import GENERATORS, generate
 from waybase_loaders.objects import from_columns, from_object
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.queries import read_nodes, read_queries
-from waybase_loaders.results import Edits, Loaded, Queries
+from waybase_loaders.results import Edits, Loaded, Place, Queries
 
 __all__ = [
     "EXPORTS",
@@ -19,6 +19,7 @@ __all__ = [
     "Edits",
     "Loaded",
     "LossyExport",
+    "Place",
     "Queries",
     "ReadOptions",
     "default_name",

@@ -1,12 +1,26 @@
 """What the readers return."""
 
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import ClassVar, TypeAlias
 
 from waybase_algorithms.arrays import Costs
 from waybase_algorithms.graphs.model import GraphModel
 
-NodeName: TypeAlias = int | str | tuple[float, float]
+
+@dataclass(frozen=True)
+class Place:
+    """A row of a file of places or queries. Its position counts, unless the node that it names lies there."""
+
+    name: str | None  # an id or a label
+    x: float | None
+    y: float | None
+    crs: str | None  # None: the graph's own coordinate system
+    where: str  # the file and the line, for messages
+
+    FIELDS: ClassVar[frozenset[str]] = frozenset(("name", "x", "y", "crs", "where"))
+
+
+NodeName: TypeAlias = int | str | tuple[float, float] | Place
 Cell: TypeAlias = tuple[int, int]  # x, y
 NewEdge: TypeAlias = tuple[int | str, int | str, float] | tuple[int | str, int | str, float, float]
 

@@ -39,6 +39,7 @@ class EdgeList:
     metres_per_unit: float | None = None  # the length on the ground of one unit of x or y, in a projected `crs`
     cost_unit: str | None = None  # "s", "min", "h", "m", "km", "ft" or "mi", if the source settles it
     turns: Turns | None = None
+    numbered_labels: bool = False  # the source names nodes only by their labels, and the reader chose their ids
     # These three follow the order of `edge_ids`. No search reads them.
     attributes: Any = None  # a pyarrow.Table of the source's other columns or tags
     length: Costs | None = None  # in metres if the coordinate system is known; NaN to measure it between the ends

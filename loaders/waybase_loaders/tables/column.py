@@ -6,9 +6,7 @@ Any other column is read cell by cell, and only that reading has to explain itse
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -108,28 +106,3 @@ class Column:
         words = arrow("unique", self.cells)
         codes = [meanings.get(re.sub(r"\.0+$", "", word.strip().lower()), otherwise) for word in words.to_pylist()]
         return np.array(codes, np.int64)[np.array(arrow("index_in", self.cells, value_set=words), np.int64)]
-
-
-def text_cells(values: Any) -> Any:
-    """A list, a NumPy array or an Arrow array of any type, as the cells of a Column. No number loses a digit."""
-    import pyarrow as pa
-
-    if isinstance(values, pa.ChunkedArray):
-        return _as_strings(values)
-    with suppress(pa.ArrowException, OverflowError, TypeError):  # values of mixed or unusual types
-        typed = pa.array(values, from_pandas=True)
-        if not isinstance(typed.type, pa.BaseExtensionType):  # a UUID would be spelled as its bytes
-            return _as_strings(typed if isinstance(typed, pa.ChunkedArray) else pa.chunked_array([typed]))
-    return pa.chunked_array([["" if value is None else str(value) for value in values]], pa.string())
-
-
-def _as_strings(values: Any) -> Any:
-    import pyarrow as pa
-
-    if pa.types.is_duration(values.type):  # in seconds, whatever unit Arrow counts in
-        values = arrow("divide", values, pa.scalar(timedelta(seconds=1), values.type))
-    if pa.types.is_floating(values.type):
-        numbers = np.array(values, np.float64)
-        if ((np.abs(numbers) < 2**53) & (numbers == np.floor(numbers))).all():
-            values = values.cast("int64")  # or a large id would be spelled with an exponent
-    return values.cast("string").fill_null("")

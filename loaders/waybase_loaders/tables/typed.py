@@ -10,7 +10,7 @@ from typing import Any
 from waybase_loaders import limits
 from waybase_loaders.files.origin import Origin, quoted
 from waybase_loaders.files.text import TextFile
-from waybase_loaders.tables.column import text_cells
+from waybase_loaders.tables.cells import text_cells
 from waybase_loaders.tables.headers import HEADER_WITHIN
 from waybase_loaders.tables.table import Table
 

@@ -38,9 +38,7 @@ def _print_version(wanted: bool) -> None:
 
 @app.callback()
 def _common_options(
-    version: Annotated[
-        bool, typer.Option("--version", help="Print the version.", callback=_print_version)
-    ] = False,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.", callback=_print_version)] = False,
 ) -> None:
     pass
 

@@ -16,7 +16,7 @@ from waybase_algorithms.checks import whole_number
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.option_names import option
-from waybase_loaders import read_queries
+from waybase_loaders import Place, read_queries
 
 MAX_QUERIES = 100_000_000
 
@@ -58,7 +58,7 @@ def make_query_set(snapshot: Snapshot, queries: Any, random: int | None, seed: i
     if isinstance(queries, str | os.PathLike):
         return _from_file(snapshot, Path(queries), reading)
     try:
-        sources, targets = zip(*queries, strict=True)
+        sources, targets = map(list, zip(*queries, strict=True))
     except (TypeError, ValueError):
         raise InputError("The queries must be a file, or one or more (source, target) pairs.") from None
     return QuerySet.unchecked(
@@ -77,7 +77,9 @@ def _from_file(snapshot: Snapshot, path: Path, reading: dict[str, str | None]) -
     try:
         sources, goals = snapshot.nodes.find(queries.sources)[0], snapshot.nodes.find(queries.targets)[0]
     except UnknownNode as error:
-        raise InputError(f"{path} line {queries.lines[error.place]}: {error}") from None
+        if isinstance(queries.sources[error.index], Place):  # the message has its file and line already
+            raise
+        raise InputError(f"{path} line {queries.lines[error.index]}: {error}") from None
     name = os.fsencode(path.name).decode(errors="replace")
     if queries.map_size and graph.moves == 4:  # a scenario's lengths are for 8 moves
         return QuerySet.unchecked(name, sources, goals)

@@ -104,7 +104,7 @@ def _searches(
     if len(names) > MAX_METHODS:
         raise InputError(f"A picture holds from 1 to {MAX_METHODS} methods, not {len(names)}.")
     plans = plan_methods(session.tracker(graph), names)
-    ends = plans[0].snapshot.nodes.find(route)[0].tolist()
+    ends = plans[0].snapshot.nodes.find(list(route))[0].tolist()
     if len(ends) != 2:
         raise InputError(f"A route takes two nodes, its start and its goal, not {len(ends)}.")
     return plans[0].snapshot, [search_panel(plan, *ends) for plan in plans]

@@ -38,7 +38,7 @@ def _drawn_indexes(snapshot: Snapshot) -> list[IndexRow]:
 def _searches(session: Session, snapshot: Snapshot, base: BaseLayer, comparison: Comparison) -> list[Html]:
     if comparison.long_query is None or comparison.revision != snapshot.graph.revision:
         return []
-    ends, panels, notes = snapshot.nodes.find(comparison.long_query)[0].tolist(), [], []
+    ends, panels, notes = snapshot.nodes.find(list(comparison.long_query), quiet=True)[0].tolist(), [], []
     for row in reversed(comparison.foremost(MAX_SEARCHES)):
         try:
             [plan] = plan_methods(session.tracker(snapshot.graph.name), [row.method])
