@@ -1,5 +1,6 @@
 """A server's address. Its password stays out of every message."""
 
+import contextlib
 import re
 from typing import Any
 from urllib.parse import quote, urlencode
@@ -7,6 +8,7 @@ from urllib.parse import quote, urlencode
 import psycopg
 from psycopg.conninfo import conninfo_to_dict
 
+from waybase.embedded.driver import DriverConnection
 from waybase_algorithms.errors import InputError, WaybaseError
 
 # With these keepalives a client notices within a minute that its server's machine is gone.
@@ -43,13 +45,16 @@ class Address:
 
     def __str__(self) -> str:
         """The URL without its password."""
-        rest = {key: value for key, value in self.settings.items() if key not in _SECRETS}
+        rest = {key: value for key, value in self.shown_settings().items() if key not in _SECRETS}
         user, database = (quote(rest.pop(key, ""), safe="") for key in ("user", "dbname"))
-        place = rest.pop("host") if re.fullmatch(r"[\w.-]+", rest.get("host", "")) else ""
-        if place and "port" in rest:
-            place += f":{rest.pop('port')}"
+        authority = rest.pop("host") if re.fullmatch(r"[\w.-]+", rest.get("host", "")) else ""
+        if authority and "port" in rest:
+            authority += f":{rest.pop('port')}"
         query = urlencode(rest, safe="/", quote_via=quote)
-        return f"postgresql://{user}{'@' if user else ''}{place}/{database}{'?' if query else ''}{query}"
+        return f"postgresql://{user}{'@' if user else ''}{authority}/{database}{'?' if query else ''}{query}"
+
+    def shown_settings(self) -> dict[str, Any]:
+        return self.settings
 
     @property
     def has_password(self) -> bool:
@@ -58,9 +63,14 @@ class Address:
     def connection_settings(self) -> dict[str, Any]:
         return _DEFAULTS | self.settings | {"client_encoding": "utf8"}
 
-    def connect(self) -> psycopg.Connection[Any]:
+    def connect(self) -> DriverConnection:
         try:
-            return psycopg.connect(**self.connection_settings())
+            with contextlib.ExitStack() as unless_configured:
+                connection = DriverConnection.connect(**self.connection_settings())
+                unless_configured.callback(connection.close)
+                connection.configure()
+                unless_configured.pop_all()
+            return connection
         except psycopg.Error as error:
             reason = str(error).strip().splitlines()[0].removeprefix("connection failed: ").rstrip(".")
             raise WaybaseError(f"Cannot reach the database {self}: {reason}.") from None

@@ -4,25 +4,25 @@ import contextlib
 import fcntl
 import hashlib
 import os
+import re
 import shlex
 import shutil
 import time
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 
-import psycopg
-
 from waybase.embedded.account import Account
-from waybase.embedded.address import Address
+from waybase.embedded.driver import DriverConnection
 from waybase.embedded.home import home_folder, make_folder
+from waybase.embedded.own_address import EmbeddedAddress
 from waybase.embedded.programs import copied_programs, packaged_programs
 from waybase_algorithms.errors import WaybaseError
 
 PORT = 5432  # only a part of the socket's name
 LONGEST_SOCKET_FOLDER = 85  # bytes; a socket's whole path must fit in about 100
+MAX_CONNECTIONS = 300  # a process that loads, routes and runs SQL has three
 START_SECONDS = 600  # recovery after a crash can be long
 SETTINGS = {"shared_buffers": "256MB", "work_mem": "32MB", "max_wal_size": "4GB", "jit": "off"}
 _SHELL_CHARACTERS = '"$`\\\n\r'  # PostgreSQL's programs pass paths to a shell, between double quotes
@@ -36,19 +36,19 @@ class EmbeddedServer:
         self._socket_folder = self._cluster
         if len(bytes(self._cluster)) > LONGEST_SOCKET_FOLDER or "," in str(self._cluster):
             self._socket_folder = Path("/tmp", f"waybase-{hashlib.sha256(bytes(self._cluster)).hexdigest()[:16]}")
-        self.address = Address(f"postgresql://waybase@/postgres?host={quote(bytes(self._socket_folder))}&port={PORT}")
+        host = quote(bytes(self._socket_folder))
+        self.address = EmbeddedAddress(f"postgresql://waybase@/postgres?host={host}&port={PORT}")
 
-    def connect(self) -> psycopg.Connection[Any]:
+    def connect(self) -> DriverConnection:
         """Connect, starting the server if need be."""
-        if connection := self._try_connecting():
-            return connection
+        if self._owns_socket():
+            with contextlib.suppress(WaybaseError):
+                return self.address.connect()
         self.start()
         return self.address.connect()
 
     def is_running(self) -> bool:
-        if connection := self._try_connecting():
-            connection.close()
-        return connection is not None
+        return self._owns_socket() and self.address.answers()
 
     def start(self) -> None:
         if set(str(self.folder)) & set(_SHELL_CHARACTERS):
@@ -88,14 +88,12 @@ class EmbeddedServer:
                     self._socket_folder.rmdir()
             return running
 
-    def _try_connecting(self) -> psycopg.Connection[Any] | None:
+    def _owns_socket(self) -> bool:
+        """Anyone can make a folder in /tmp, and listen there instead of the server."""
         try:
-            # Anyone can make a folder in /tmp, and listen there in the server's place.
-            if self._socket_folder.lstat().st_uid == self._cluster.stat().st_uid:
-                return self.address.connect()
-        except (OSError, WaybaseError):
-            pass
-        return None
+            return self._socket_folder.lstat().st_uid == self._cluster.stat().st_uid
+        except OSError:
+            return False
 
     @contextlib.contextmanager
     def _exclusively(self) -> Iterator[Account]:
@@ -103,7 +101,10 @@ class EmbeddedServer:
         try:
             with (self.folder / "lock").open("a") as lock:
                 fcntl.flock(lock, fcntl.LOCK_EX)
-                yield Account.for_folder(self._cluster)
+                try:
+                    yield Account.for_folder(self._cluster)
+                finally:  # closing the file would not unlock it while a child that was forked meanwhile has it open
+                    fcntl.flock(lock, fcntl.LOCK_UN)
         except OSError as error:
             raise WaybaseError(f"Cannot run the embedded server in {self.folder}: {error.strerror or error}.") from None
 
@@ -143,8 +144,15 @@ class EmbeddedServer:
             raise WaybaseError(f"Cannot create the embedded database in {self._cluster}: {_causes(done.stdout)}")
         partial.rename(self._data)
 
+    def _has_default_connection_limit(self) -> bool:
+        """Whether the limit is still the one that initdb wrote. One that the user has set is kept."""
+        settings = "".join(file.read_text(errors="replace") for file in self._data.glob("postgresql*.conf"))
+        return re.findall(r"^\s*max_connections\W+(\d+)", settings, re.MULTILINE) == ["100"]
+
     def _launch(self, account: Account) -> None:
         options = ["-h", "", "-p", str(PORT), "-k", f'"{self._socket_folder}"', "-c", "unix_socket_permissions=0700"]
+        if self._has_default_connection_limit():
+            options += ["-c", f"max_connections={MAX_CONNECTIONS}"]
         for _ in range(3):  # the children of a killed server hold its memory for a moment
             if self._control(account, "start", "--log", self.log, "--options", shlex.join(options)):
                 return
