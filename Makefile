@@ -9,8 +9,10 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no
 demo: $(VENV)/installed
 	$(BIN)/waybase demo
 
+# The output is also kept in test-output.log, so that a failure that does not repeat can still be read.
+test: SHELL := bash
 test: $(VENV)/installed-dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(TESTS)
+	set -o pipefail; $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(TESTS) 2>&1 | tee test-output.log
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

@@ -4,7 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-pytest_plugins = ["tests.support.databases"]
+from tests.support.requirements import missing
+
+pytest_plugins = ["tests.support.databases", "tests.support.pooler"]
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=50, derandomize=True, **_COMMON)
@@ -16,5 +18,5 @@ settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 def data():
     """The folder of public maps and road graphs."""
     if not os.environ.get("WAYBASE_DATA"):
-        pytest.skip("WAYBASE_DATA names no folder of public test data")
+        missing("WAYBASE_DATA names no folder of public test data")
     return Path(os.environ["WAYBASE_DATA"])

@@ -43,12 +43,14 @@ def methods() -> list[MethodInfo]:
 
 
 class Database:
-    """Made by `waybase.connect`. Threads may share it."""
+    """Made by `waybase.connect`. Threads may share it, and a process pool can be sent it."""
 
     def __init__(self, session: Session) -> None:
         self._session, self._user_sql = session, UserSession(session.store)
         weakref.finalize(self, self._user_sql.close)
-        weakref.finalize(session, session.store.close)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Database, (self._session,)
 
     @property
     def url(self) -> str:
@@ -110,6 +112,7 @@ class Database:
         """Delete a graph with its indexes and its stored answers."""
         with self._session.store.writing() as connection:
             graphs.drop_graph(connection, name)
+        self._session.tracker(name).forget()
 
     def methods(self) -> list[MethodInfo]:
         """Every search, heuristic and pruner."""

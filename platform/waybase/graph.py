@@ -33,6 +33,9 @@ class Graph:
         self.name = name
         self._session, self._tracker = session, session.tracker(name)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Graph, (self._session, self.name)
+
     def __repr__(self) -> str:
         return f"<Graph {self.name!r}>"
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import waybase
-from tests.support.sketches import sketch
+from tests.support.sketches import draw, sketch
 from waybase.snapshots.cache import Cache
 
 RECORD = np.dtype([("small", "u1"), ("large", "f8"), ("pair", "i4", 2)], align=True)
@@ -85,3 +85,25 @@ def test_a_copy_of_the_database_misses(db, put, server):
     with server.new_database(name) as (_, url), waybase.connect(url) as copy:
         copy.sql("set session_replication_role = replica; update waybase_store.edges set cost = 9")  # keeps the token
         assert copy.graph("g").route(1, 2).cost == 9
+
+
+def test_a_changed_graph_keeps_only_its_current_files_and_a_dropped_one_none(db, put, tmp_path):
+    folder = tmp_path / "home" / "cache"
+    assert put(sketch("1>2:1"), "other").route(1, 2).cost == 1
+    others = set(folder.iterdir())
+    graph = put(draw("....", "...."))
+    for cost in range(1, 21):
+        graph.edit(costs={(3, 1): cost})
+        assert graph.route((0, 0), (2, 0)).cost == 2
+    assert len(set(folder.iterdir()) - others) == 1
+    db.drop("g")
+    assert set(folder.iterdir()) == others
+
+
+def test_a_graph_that_was_dropped_elsewhere_frees_its_files_when_it_is_next_asked(db, put, tmp_path):
+    graph = put(sketch("1>2:1"))
+    assert graph.route(1, 2).cost == 1
+    db.sql("delete from waybase_store.graphs")
+    with pytest.raises(waybase.InputError, match="no graph 'g'"):
+        graph.route(1, 2)
+    assert list((tmp_path / "home" / "cache").iterdir()) == []

@@ -78,7 +78,6 @@ def test_an_analyst_reads_and_calls_everything_and_writes_nothing(server, owned_
         store_model(db, draw("...", "...")).build("labels")
         as_analyst = make_conninfo(owned_database, **login)
         assert db.grant(role) is False
-        db.sql("CREATE VIEW waybase.added_later AS SELECT 1 AS one")
         with psycopg.connect(as_analyst, autocommit=True) as analyst:
             functions = db.sql("SELECT proname::text FROM pg_proc WHERE pronamespace = 'waybase'::regnamespace")
             for (function,) in functions:

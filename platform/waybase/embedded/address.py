@@ -73,4 +73,5 @@ class Address:
             return connection
         except psycopg.Error as error:
             reason = str(error).strip().splitlines()[0].removeprefix("connection failed: ").rstrip(".")
-            raise WaybaseError(f"Cannot reach the database {self}: {reason}.") from None
+            hint = " Close other connections, or raise max_connections." if "too many clients" in reason else ""
+            raise WaybaseError(f"Cannot reach the database {self}: {reason}.{hint}") from None

@@ -16,6 +16,7 @@ from waybase_algorithms.parallel import Progress, no_progress
 class Session:
     def __init__(self, store: Store, progress: Progress) -> None:
         self.store, self.progress = store, progress
+        weakref.finalize(self, store.close)
         self._cache_folder = home_folder() / "cache"
         self._trackers: weakref.WeakValueDictionary[str, SnapshotTracker] = weakref.WeakValueDictionary()
         # The latest tracker is kept alive, so that `db.graph(name).route(...)` in a loop stays warm.

@@ -29,7 +29,7 @@ FORMAT = 1
 MANIFEST = "waybase-backup.json"
 BUFFER_BYTES = 1 << 20
 
-# Jobs belong to the workers of one database. Tokens are left out, so restored rows get new ones and miss in caches.
+# Jobs and analysts belong to one database. Tokens are left out, so restored rows get new ones and miss in caches.
 _TABLES = f"""
 SELECT t.relname::text,
        ARRAY(SELECT attname::text FROM pg_attribute
@@ -38,7 +38,7 @@ SELECT t.relname::text,
        ARRAY(SELECT relname::text FROM pg_constraint JOIN pg_class p ON p.oid = confrelid WHERE conrelid = t.oid)
 FROM pg_class t
 WHERE relnamespace = '{TABLE_SCHEMA}'::regnamespace AND relkind = 'r'
-  AND relname NOT IN ('alembic_version', 'jobs', 'steps')
+  AND relname NOT IN ('alembic_version', 'analysts', 'jobs', 'steps')
 ORDER BY 1
 """
 _SEQUENCES = f"""

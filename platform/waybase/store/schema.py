@@ -2,16 +2,22 @@
 
 from typing import Any
 
+from sqlalchemy import Connection, func, select, text
+
 import waybase_migrations
 from waybase.store.connection import Store
-from waybase_algorithms.errors import WaybaseError
+from waybase.store.user_objects import make_room, set_default_search_path
+from waybase_algorithms.errors import WaybaseError, warn
 
 OLDEST_SERVER = 15
 _VERSION_TABLE = f"{waybase_migrations.TABLE_SCHEMA}.alembic_version"
+_HAS_VERSION_TABLE = f"""
+SELECT EXISTS (SELECT FROM pg_tables WHERE schemaname || '.' || tablename = '{_VERSION_TABLE}')
+"""
 
 
 class SchemaMismatch(WaybaseError):
-    """The database is older or newer than this code. Waiting will not mend that."""
+    """The database is older or newer than this code. Trying again will not help."""
 
 
 def schema_revision(store: Store) -> str | None:
@@ -42,14 +48,30 @@ def upgrade_schema(store: Store) -> str:
     if known_revision(store) != head:
         require_modern_server(store)
         with store.writing() as connection:
-            waybase_migrations.upgrade(connection)
+            moved = _migrate(connection)
+        for message in moved:
+            warn(message)
+    set_default_search_path(store)
     return head
+
+
+def _migrate(connection: Connection) -> list[str]:
+    """The revision is read again under the lock, or views that another process just made would pass for a user's."""
+    connection.execute(select(func.pg_advisory_xact_lock(waybase_migrations.MIGRATION_LOCK)))
+    exists = connection.scalar(text(_HAS_VERSION_TABLE))
+    found = connection.scalar(text(f"SELECT version_num FROM {_VERSION_TABLE}")) if exists else ""
+    known = waybase_migrations.revisions()
+    done = [revision for revision in known if revision <= (found or "")]
+    moved = make_room(connection, done, due=known[len(done) :])
+    waybase_migrations.upgrade(connection)
+    return moved
 
 
 def require_schema(store: Store) -> None:
     """Migrate an empty or an embedded database. Others may have older clients, so their operator decides."""
     found, head = known_revision(store), waybase_migrations.revisions()[-1]
     if found == head:
+        set_default_search_path(store)
         return
     if found is not None and store.embedded is None:
         raise SchemaMismatch(
@@ -62,12 +84,21 @@ def server_status(store: Store) -> dict[str, Any]:
     """Facts about the server. An embedded one that is stopped stays stopped."""
     embedded = store.embedded
     running = embedded is None or embedded.is_running()
-    return {
+    facts = {
         "running": running,
         "embedded": embedded is not None,
         "url": str(store.address),
         "folder": embedded and str(embedded.folder),
-        "version": store.scalar("SHOW server_version") if running else None,
-        "schema": schema_revision(store) if running else None,
+        "version": None,
+        "schema": None,
         "latest_schema": waybase_migrations.revisions()[-1],
+        "problem": None,
     }
+    if running:
+        try:
+            facts |= {"version": store.scalar("SHOW server_version"), "schema": schema_revision(store)}
+        except WaybaseError as error:
+            if embedded is None:
+                raise
+            facts["problem"] = str(error)  # it runs but does not let us in, as when it has too many clients
+    return facts

@@ -83,6 +83,9 @@ class Store:
         """Whether the address is that of a pooler, so that nothing outlasts a transaction."""
         return self._pool.in_autocommit(lambda connection: connection.pooled)
 
+    def role(self) -> str:
+        return self._pool.in_autocommit(lambda connection: connection.role)
+
     def storable(self, text: str) -> str:
         """A message in the characters that the database's encoding has. Users' data is refused instead of changed."""
         return text if text.isascii() else self._pool.in_autocommit(lambda connection: connection.storable(text))
