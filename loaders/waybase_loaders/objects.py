@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs
-from waybase_algorithms.errors import InputError
-from waybase_algorithms.graphs.model import MAX_COST
+from waybase_algorithms.errors import InputError, warn
+from waybase_algorithms.option_names import option
 from waybase_loaders import limits
 from waybase_loaders.assembly.attributed import Attributed, graph_from_attributes
-from waybase_loaders.assembly.edges import graph_from_table, numbered_edges
-from waybase_loaders.assembly.maps import map_of
-from waybase_loaders.assembly.nodes import with_node_file
-from waybase_loaders.files.numbers import cost_fault
+from waybase_loaders.assembly.edges import graph_from_table
+from waybase_loaders.assembly.maps import checked_costs, map_from_values, walls_in
+from waybase_loaders.assembly.matrices import graph_from_entries
 from waybase_loaders.files.origin import Origin
 from waybase_loaders.options import ATTRIBUTE_OPTIONS, EDGE_OPTIONS, TABLE_OPTIONS, ReadOptions, refuse_other_options
 from waybase_loaders.results import Loaded
 from waybase_loaders.tables.typed import gather, memory_table
+
+_NODES_PER_ENTRY = 20  # as many as the bytes of its line in a file
 
 
 def from_columns(
@@ -43,9 +43,9 @@ def from_object(obj: Any, options: ReadOptions | None = None) -> Loaded:
     elif "igraph" in libraries and hasattr(obj, "get_edgelist"):
         kind, accepted, read = "igraph graph", ATTRIBUTE_OPTIONS, _from_igraph
     elif "scipy" in libraries and hasattr(obj, "tocoo"):
-        kind, accepted, read = "sparse matrix", EDGE_OPTIONS, _from_sparse
+        kind, accepted, read = "sparse matrix", (*EDGE_OPTIONS, "directed", "wall"), _from_sparse
     elif isinstance(obj, np.ndarray | list | tuple):
-        kind, accepted, read = "array", ("moves",), _from_array
+        kind, accepted, read = "array", ("moves", "wall"), _from_array
     else:
         raise InputError(
             f"A {type(obj).__name__} cannot be loaded. Give a file's path, a NetworkX or igraph graph, "
@@ -90,44 +90,44 @@ def _from_sparse(matrix: Any, origin: Origin, options: ReadOptions) -> Loaded:
     if matrix.shape != (count, count) or count == 0 or matrix.dtype.kind not in "biuf":
         raise origin.error(None, f"it must be square and real, and is {matrix.shape} of {matrix.dtype}.")
     limits.check_size(origin, None, nodes=count, edges=matrix.nnz)
+    advice = "If its indices are sparse ids, load the entries as a table of edges."
+    limits.check_stated_nodes(origin, None, count, room=_NODES_PER_ENTRY * matrix.nnz, advice=advice)
     entries = matrix.tocoo(copy=True)
+    if matrix.dtype == bool or matrix.format == "bsr":  # False is no edge, and nor are the zeros that fill a block
+        entries.eliminate_zeros()
+    if matrix.dtype != bool:
+        entries.data = entries.data.astype(np.float64)  # so that a sum of small integers cannot overflow
+    stored = entries.nnz
     entries.sum_duplicates()
-    cost = _checked_costs(entries.data, origin, lambda at: f"entry ({entries.row[at]}, {entries.col[at]})")
-    present = np.isfinite(cost)
-    source, target = entries.row[present].astype(np.int64), entries.col[present].astype(np.int64)
-    graph = numbered_edges(np.arange(count), source, target, cost[present], directed=not options.undirected)
-    understood = {
-        "nodes": f"ids 0 to {count - 1}",
-        "direction": "every entry runs both ways" if options.undirected else "every entry runs from row to column",
-        "cost": "the entries' values",
-    }
-    return with_node_file(graph, understood, options, complete=True)
+    if entries.nnz < stored and matrix.dtype != bool:
+        warn(
+            f"The sparse matrix repeats entries, and their values were added up ({stored - entries.nnz:,} repeats). "
+            "If they are parallel edges, load them as a table of edges. If not, call sum_duplicates() first."
+        )
+    rows, columns = entries.row.astype(np.int64), entries.col.astype(np.int64)
+    values = np.where(walls_in(entries.data, options.wall), np.inf, entries.data)
+    advice = "Give zero or more, or inf for no edge."
+    cost = checked_costs(values, origin, lambda at: f"entry ({rows[at]}, {columns[at]})", advice)
+    return graph_from_entries(origin, np.arange(count), rows, columns, cost, options)
 
 
 def _from_array(rows: Any, origin: Origin, options: ReadOptions) -> Loaded:
     try:
-        cells = np.asarray(rows)
+        cells = np.asanyarray(rows)
     except ValueError:
         raise origin.error(None, "its rows differ in length.") from None
-    if cells.ndim != 2 or not cells.size or cells.dtype.kind not in "biuf":
-        raise origin.error(None, f"a map is a 2-D array of numbers, and this is {cells.shape} of {cells.dtype}.")
-    limits.check_size(origin, None, cells=cells.size)
-    if cells.dtype == bool:
-        return map_of(np.where(cells, 1.0, np.inf), options, "1 where the array is True; False is blocked")
-    if not cells.all() and ((cells == 0) | (cells == 1)).all():
-        raise origin.error(
-            None,
-            "it holds only 0 and 1, and either could be the wall. "
-            "Give `array == 0` or `array == 1`, whichever is True for the open cells.",
+    loaded = map_from_values(cells, origin, options)
+    if not options.given() and _looks_like_edges(rows, np.asarray(cells)):
+        warn(
+            f"The array was read as a map {cells.shape[1]} cells wide. If its rows are edges, load them as a NetworkX "
+            f"graph or a table with named columns. If it is a map, give {option('moves')} to say so."
         )
-    width = cells.shape[1]
-    costs = _checked_costs(cells.ravel(), origin, lambda at: f"the cell x = {at % width}, y = {at // width}")
-    return map_of(costs.reshape(cells.shape), options, "each cell's value; inf is blocked")
+    return loaded
 
 
-def _checked_costs(values: Any, origin: Origin, name: Callable[[int], str]) -> Costs:
-    costs = values.astype(np.float64) + 0.0  # turns -0 into 0
-    if (faulty := ~((costs >= 0) & ((costs <= MAX_COST) | np.isinf(costs)))).any():
-        at = int(faulty.argmax())
-        raise origin.error(None, f"{name(at)} {cost_fault(costs[at])}. Give zero or more, or inf to block it.")
-    return costs
+def _looks_like_edges(rows: Any, cells: Any) -> bool:
+    """Rows of two or three numbers that begin with varied whole numbers, as tuples or in a long array."""
+    if cells.shape[1] not in (2, 3) or not (isinstance(rows[0], tuple) or len(cells) >= 10):
+        return False
+    ends = cells[:, :2].astype(np.float64)
+    return bool(np.isfinite(ends).all() and (ends == np.floor(ends)).all() and len(np.unique(ends)) > 2)

@@ -57,9 +57,9 @@ def test_random_graph_is_simple_with_the_expected_degree():
     ("kind", "options", "message"),
     [
         ("caves", {}, "Choose from rooms"),
-        ("maze", {"size": 10**9}, "--size must be a whole number from 2 to 10,000"),
+        ("maze", {"size": 10**9}, "size= must be a whole number from 2 to 10,000"),
         ("maze", {"moves": 6}, "4 or 8"),
-        ("maze", {"seed": -1}, "--seed"),
+        ("maze", {"seed": -1}, "seed="),
         ("delaunay", {"moves": 4}, "--moves does not apply"),
         ("rooms", {"size": 4}, "does not fit"),
     ],

@@ -65,8 +65,8 @@ def test_only_white_pixels_are_open(load, content):
     ("settings", "cells"),
     [
         ("free_thresh: 0.196", [1, WALL, WALL, WALL]),
-        ("free_thresh: 0.25", [1, 1, WALL, WALL]),
-        ("free_thresh: 0.25\nnegate: 1", [WALL, WALL, 1, 1]),
+        ("free_thresh: 0.25", [1, WALL, WALL, WALL]),
+        ("free_thresh: 0.25\nnegate: 1", [WALL, WALL, WALL, 1]),
         ("free_thresh: 0.25\nmode: raw", [WALL, WALL, WALL, 1]),
     ],
 )

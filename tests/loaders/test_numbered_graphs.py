@@ -40,7 +40,7 @@ def test_coordinates_beside_the_graph_are_found_and_can_be_left_out(save, refusa
     assert source_files(path) == [path, coords] and "from a.co.gz" in read_graph(path).understood["coordinates"]
     assert source_files(path, ReadOptions(coords="none")) == [path]
     save("a.co.gz", "p aux sp co 1\nv 1 0 0\n")
-    assert "--coords none" in refusal("a.gr", PAIR)
+    assert "coords='none'" in refusal("a.gr", PAIR)
     assert read_graph(path, ReadOptions(coords="none")).graph.x is None
 
 
@@ -73,7 +73,7 @@ def test_tntp_costs_are_free_flow_times_and_its_nodes_are_found(load, save):
         ("a.gr", "p sp 2 1\na 1 3 5\n", "line 2: node 3 is outside 1 to 2"),
         ("a.gr", "p sp 2 2\na 1 2 5\na 2 1", "line 3: expected"),
         ("a.gr", "p sp 2 2\na 1 2 5\n", "states 2 arcs, but the file has 1"),
-        ("a.gr", "v 1 2 3\n", "give this one as --coords"),
+        ("a.gr", "v 1 2 3\n", "give this one as coords="),
         ("a.gr", "", "the file is empty"),
         ("a.gr.gz", gzip.compress(PAIR.encode(), mtime=0)[:-9], "truncated or damaged"),
         ("a.graph", "3 2\n2\n1 3\n", "truncated"),

@@ -10,7 +10,7 @@ from scipy.sparse import coo_array
 
 from tests.loaders.samples import arcs
 from tests.support.sketches import sketch
-from waybase_algorithms.errors import InputError
+from waybase_algorithms.errors import InputError, WaybaseWarning
 from waybase_loaders import ReadOptions, from_object, to_igraph, to_networkx
 
 
@@ -35,13 +35,15 @@ def test_igraph_keeps_indices_and_names():
 
 
 def test_sparse_matrix_keeps_stored_zeros():
-    graph = from_object(coo_array(([0.0, 2.0, math.inf], ([0, 1, 2], [1, 0, 0])), shape=(4, 4)).tocsr()).graph
+    with pytest.warns(WaybaseWarning, match="a stored 0 is an edge"):
+        graph = from_object(coo_array(([0.0, 2.0, math.inf], ([0, 1, 2], [1, 0, 0])), shape=(4, 4)).tocsr()).graph
     assert arcs(graph) == [(0, 1, 0), (1, 0, 2)] and len(graph.node_ids) == 4
 
 
 def test_array_is_a_map():
     assert from_object(np.array([[True, False]])).graph.cells.tolist() == [[1, math.inf]]
-    grid = from_object([[1, 2.5], [0, math.inf]], ReadOptions(moves=4)).graph
+    with pytest.warns(WaybaseWarning, match="cells of 0 are open"):
+        grid = from_object([[1, 2.5], [0, math.inf]], ReadOptions(moves=4)).graph
     assert (grid.cells.tolist(), grid.moves) == ([[1, 2.5], [0, math.inf]], 4)
 
 

@@ -81,10 +81,11 @@ def test_content_tells_the_format_when_the_name_does_not(save, name):
 
 
 @pytest.mark.parametrize("name", ["roads.csv", "trips.csv", "towns.graphml", "town.osm"])
-def test_unstated_code_page_is_asked_for(save, name):
-    clean = plain(read_sample(save(name, SAMPLES[name])))
-    path = save(name, SAMPLES[name].encode("cp1252"))
-    with pytest.raises(InputError, match=r'line \d+: .* --encoding cp1252 reads "(Zürich|Seestraße)"'):
+def test_unstated_code_page_is_asked_for_where_the_likely_ones_differ(save, name):
+    text = SAMPLES[name].replace("Zürich", "Genève").replace("Seestraße", "Genève")
+    clean = plain(read_sample(save(name, text)))
+    path = save(name, text.encode("cp1252"))
+    with pytest.raises(InputError, match=r"""line \d+: .* encoding='cp1252' reads "Genève", encoding='cp1250' reads"""):
         read_sample(path)
     assert plain(read_sample(path, encoding="cp1252")) == clean
 

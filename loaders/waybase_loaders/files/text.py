@@ -2,13 +2,14 @@
 
 import codecs
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
-from itertools import islice
 from pathlib import Path
 
-from waybase_algorithms.errors import InputError
+from waybase_algorithms.errors import InputError, warn
+from waybase_algorithms.option_names import option
 from waybase_loaders import limits
+from waybase_loaders.files.code_pages import agreed_code_page, is_mostly_utf8, suggested_code_pages
 from waybase_loaders.files.compression import read_bytes
 from waybase_loaders.files.origin import Origin, quoted
 from waybase_loaders.options import FilePath
@@ -27,17 +28,23 @@ _NON_ASCII_WORD = re.compile(r"[A-Za-z]{0,20}[^\0-\x7f](?:[A-Za-z]|[^\0-\x7f]){0
 
 
 class TextFile(Origin):
-    """Nothing is decoded until `text` is asked for, so a reader of a binary format can use just the `data`."""
+    """Nothing is decoded until `text` is asked for, so a reader of a binary format can use just the `data`.
 
-    def __init__(self, path: FilePath, encoding: str | None = None) -> None:
+    If the code page has to be inferred, `announce` is called with a sentence that says so. By default that warns.
+    """
+
+    def __init__(
+        self, path: FilePath, encoding: str | None = None, announce: Callable[[str], None] | None = None
+    ) -> None:
+        self._announce = announce or (lambda sentence: warn(f"{path} is {sentence}."))
         self.path = Path(path)
         self.encoding = encoding
         self._not_utf8: InputError | None = None
         super().__init__(str(self.path), "line")
 
     def error(self, place: int | None, message: str) -> InputError:
-        if self._not_utf8 is not None and "--encoding" not in message and "\\x" in message:
-            message += " The file is not UTF-8, so it may need --encoding."
+        if self._not_utf8 is not None and option("encoding") not in message and "\\x" in message:
+            message += f" The file is not UTF-8, so it may need {option('encoding')}."
         return super().error(place, message)
 
     @cached_property
@@ -59,7 +66,8 @@ class TextFile(Origin):
         if (position := text.find("\0")) >= 0:
             raise self.error(
                 _line_at(text, position),
-                "there is a NUL character, so the file is damaged or is not text. If it is text, give its --encoding.",
+                "there is a NUL character, so the file is damaged or is not text. "
+                f"If it is text, give its {option('encoding')}.",
             )
         if not text or text.isspace():
             raise self.error(None, "the file is empty.")
@@ -107,18 +115,13 @@ class TextFile(Origin):
         """
         if self._not_utf8 is None or value.isascii():
             return
-        raw = _undecoded(value)
-        sample = _undecoded(" ".join(word[0] for word in islice(_NON_ASCII_WORD.finditer(self.text), 1000)))
-        letters = [letter for letter in sample.decode("utf-8", "replace") if not letter.isascii()]
-        if 2 * letters.count("\ufffd") <= len(letters):
-            raise self._not_utf8  # the file is UTF-8 after all, with a stray byte somewhere
-        from charset_normalizer import from_bytes
-
-        guesses = [match.encoding for match in from_bytes(sample)][:2]
+        raw, data = _undecoded(value), _undecoded(self.text)
+        if is_mostly_utf8(data):
+            raise self._not_utf8
         readings: dict[str, str] = {}
-        for encoding in ["cp1252", *guesses]:
+        for encoding in suggested_code_pages(data):
             readings.setdefault(raw.decode(encoding, "replace"), encoding)
-        choices = ", ".join(f"--encoding {encoding} reads {quoted(text)}" for text, encoding in readings.items())
+        choices = ", ".join(f"{option('encoding', name)} reads {quoted(text)}" for text, name in readings.items())
         raise self.error(line, f"the file is not UTF-8 and does not state its code page. Name it: {choices}.")
 
     def _decode(self, data: bytes) -> str:
@@ -134,16 +137,30 @@ class TextFile(Origin):
             error = self.error(
                 _line_at(before, len(before)),
                 f"byte 0x{data[cause.start]:02x} is not valid {encoding or 'utf-8'}. "
-                "The file is damaged, or needs another --encoding.",
+                f"The file is damaged, or needs another {option('encoding')}.",
             )
             if encoding is not None:
                 raise error from None
-            self._not_utf8 = error
-            return data.decode("ascii", "surrogateescape")
+            return self._decode_code_page(data, error)
         except (LookupError, ValueError):
             raise self.error(
-                None, f"it cannot be read with --encoding {quoted(str(encoding))}. Try utf-8, utf-16 or cp1252."
+                None,
+                f"it cannot be read as {quoted(str(encoding))}. Give utf-8, utf-16 or cp1252 as {option('encoding')}.",
             ) from None
+        return text
+
+    def _decode_code_page(self, data: bytes, not_utf8: InputError) -> str:
+        """Unless the code page is clear, bytes beyond ASCII stay undecoded, and are refused if they are to be kept."""
+        code_page = None if is_mostly_utf8(data) else agreed_code_page(data)
+        if code_page is None:
+            self._not_utf8 = not_utf8
+            return data.decode("ascii", "surrogateescape")
+        text = data.decode(code_page)
+        example = quoted(next(_NON_ASCII_WORD.finditer(text))[0])
+        self._announce(
+            f"not UTF-8, and was read as {code_page} because the likely code pages agree on {example}; "
+            f"{option('encoding')} names another"
+        )
         return text
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import EdgeList
+from waybase_algorithms.option_names import option
 from waybase_loaders.files import companions
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.files.text import TextFile
@@ -17,9 +18,11 @@ from waybase_loaders.formats import (
     matrix_market,
     metis,
     moving_ai,
+    npy,
     occupancy,
     osm,
     scenario,
+    text_grid,
     tntp,
 )
 from waybase_loaders.options import (
@@ -44,7 +47,9 @@ class Format:
     companion: Callable[[Path], Path] | None = None  # the file of nodes that is read with it, if it is there
 
 
-_MAP_OPTIONS = ("moves", "encoding")
+_MAP_OPTIONS = ("moves", "wall")
+_TEXT_MAP_OPTIONS = (*_MAP_OPTIONS, "encoding")
+_IMAGE_ENDINGS = (".png", ".pgm", ".pbm", ".ppm", ".bmp", ".jpg", ".jpeg")
 _OSM_OPTIONS = ("profile", "cost", "undirected", "encoding")
 _NODES = companions.node_table_of
 
@@ -52,14 +57,20 @@ _NODES = companions.node_table_of
 FORMATS = {
     "parquet": Format("Parquet edge table", (".parquet", ".pq"), TABLE_OPTIONS, edge_table.read, is_parquet, _NODES),
     "xlsx": Format("Excel edge table", (".xlsx", ".xlsm"), TABLE_OPTIONS, edge_table.read, is_workbook),
-    "image": Format("occupancy image", (".png", ".pgm", ".pbm"), ("moves",), occupancy.read_image, occupancy.is_image),
+    "image": Format("occupancy image", _IMAGE_ENDINGS, _MAP_OPTIONS, occupancy.read_image, occupancy.is_image),
+    "npy": Format("NumPy array", (".npy", ".npz"), _MAP_OPTIONS, npy.read, npy.recognises),
     "osm": Format("OpenStreetMap extract", (".osm", ".pbf"), _OSM_OPTIONS, osm.read, osm.recognises),
     "graphml": Format("GraphML graph", (".graphml",), ATTRIBUTE_OPTIONS, graphml.read, graphml.recognises),
     "geojson": Format("GeoJSON network", (".geojson",), TABLE_OPTIONS, geojson.read, geojson.recognises),
-    "map": Format("Moving AI map", (".map",), _MAP_OPTIONS, moving_ai.read, moving_ai.recognises),
-    "ros": Format("ROS map", (".yaml", ".yml"), _MAP_OPTIONS, occupancy.read_ros),
+    "map": Format("Moving AI map", (".map",), ("moves", "encoding"), moving_ai.read, moving_ai.recognises),
+    "grid": Format("grid of cells", (), (*_TEXT_MAP_OPTIONS, "decimal"), text_grid.read, text_grid.is_drawing),
+    "ros": Format("ROS map", (".yaml", ".yml"), _TEXT_MAP_OPTIONS, occupancy.read_ros),
     "mtx": Format(
-        "MatrixMarket matrix", (".mtx",), ("cost", *EDGE_OPTIONS), matrix_market.read, matrix_market.recognises
+        "MatrixMarket matrix",
+        (".mtx",),
+        ("cost", *EDGE_OPTIONS, "directed", "wall"),
+        matrix_market.read,
+        matrix_market.recognises,
     ),
     "tntp": Format(
         "TNTP network", (".tntp",), ("cost", *EDGE_OPTIONS), tntp.read, tntp.recognises, companions.tntp_nodes_of
@@ -67,7 +78,7 @@ FORMATS = {
     "dimacs": Format(
         "DIMACS graph",
         (".gr", ".dimacs"),
-        EDGE_OPTIONS,
+        (*EDGE_OPTIONS, "directed"),
         dimacs.read,
         dimacs.recognises,
         companions.dimacs_coordinates_of,
@@ -83,9 +94,12 @@ FORMATS = {
 def read_graph(path: FilePath, options: ReadOptions | None = None) -> Loaded:
     """Read a graph from a file, plain or compressed. Whatever is wrong with it raises InputError."""
     options = options or ReadOptions()
-    file = TextFile(path, options.encoding)
+    decoding: dict[str, str] = {}
+    file = TextFile(path, options.encoding, announce=lambda sentence: decoding.update(encoding=sentence))
     chosen = _choose_format(file, options)
-    given = [option for option in options.given() if option != "format"]
+    given = [name for name in options.given() if name != "format"]
+    if chosen in (FORMATS["csv"], FORMATS["list"]) and {*given} & {*_MAP_OPTIONS}:
+        raise file.error(None, f"it would be read as a table of edges. For a map, give {option('format', 'grid')}.")
     refuse_other_options(given, chosen.options, f"{file.path} ({chosen.summary})")
     nodes = _node_file(file.path, chosen, options)
     try:
@@ -93,16 +107,20 @@ def read_graph(path: FilePath, options: ReadOptions | None = None) -> Loaded:
     except InputError as error:
         if nodes is None or options.coords is not None or not str(error).startswith(str(nodes)):
             raise
-        raise InputError(f"{error} This file was found beside {file.path.name}; --coords none leaves it out.") from None
+        raise InputError(
+            f"{error} This file was found beside {file.path.name}; {option('coords', 'none')} leaves it out."
+        ) from None
     if options.planar and isinstance(loaded.graph, EdgeList) and loaded.graph.x is None:
-        raise InputError("--planar describes coordinates, and there are none. Give them with --coords.")
-    return Loaded(loaded.graph, {"format": chosen.summary, **loaded.understood})
+        raise InputError(
+            f"{option('planar', True)} describes coordinates, and there are none. Give them with {option('coords')}."
+        )
+    return Loaded(loaded.graph, {"format": chosen.summary, **loaded.understood, **decoding})
 
 
 def source_files(path: FilePath, options: ReadOptions | None = None) -> list[Path]:
     """Every file that `read_graph` would open, so that a change to any of them can be noticed."""
     options = options or ReadOptions()
-    file = TextFile(path, options.encoding)
+    file = TextFile(path, options.encoding, announce=lambda _: None)
     chosen = _choose_format(file, options)
     other = occupancy.image_of(file) if chosen is FORMATS["ros"] else _node_file(file.path, chosen, options)
     return [file.path] if other is None else [file.path, other]
@@ -131,8 +149,11 @@ def _choose_format(file: TextFile, options: ReadOptions) -> Format:
         name = options.format.lower()
         stated = FORMATS.get(name) or next((entry for entry in FORMATS.values() if f".{name}" in entry.endings), None)
         if stated is None:
-            raise InputError(f"There is no --format {quoted(options.format)}. Choose from {', '.join(FORMATS)}.")
-        return stated
+            raise InputError(
+                f"There is no format {quoted(options.format)}. Choose {option('format')} from {', '.join(FORMATS)}."
+            )
+        # A user who says "map" of a file with no header means its rows of cells.
+        return FORMATS["grid"] if stated is FORMATS["map"] and not moving_ai.has_header(file) else stated
     if named := _format_by_ending(companions.uncompressed(file.path)):
         return named
     for entry in FORMATS.values():
@@ -144,5 +165,5 @@ def _choose_format(file: TextFile, options: ReadOptions) -> Format:
         return FORMATS["csv"]
     number, line = next(file.lines())
     raise file.error(
-        number, f"{quoted(line)} does not begin a known format. Name one with --format: {', '.join(FORMATS)}."
+        number, f"{quoted(line)} does not begin a known format. Name one with {option('format')}: {', '.join(FORMATS)}."
     )

@@ -8,10 +8,22 @@ import numpy as np
 
 from waybase_algorithms.arrays import Ids
 from waybase_algorithms.graphs.model import EdgeList
+from waybase_algorithms.option_names import option
+from waybase_loaders import limits
 from waybase_loaders.assembly.edges import numbered_edges
+from waybase_loaders.assembly.matrices import room_for_nodes
 from waybase_loaders.assembly.names import distinct
 from waybase_loaders.assembly.nodes import is_dimacs_coordinates, with_node_file
-from waybase_loaders.files.dimacs_lines import ARCS, NODE_COMMENT, POINTS, Records, begins_as, line_of, read_records
+from waybase_loaders.files.dimacs_lines import (
+    ARCS,
+    NODE_COMMENT,
+    POINTS,
+    Records,
+    begins_as,
+    first_statement,
+    line_of,
+    read_records,
+)
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded
@@ -23,8 +35,13 @@ def recognises(file: TextFile) -> bool:
 
 def read(file: TextFile, options: ReadOptions) -> Loaded:
     if begins_as(file, POINTS):
-        raise file.error(None, "this file holds coordinates. Load the .gr file, and give this one as --coords.")
+        raise file.error(
+            None, f"this file holds coordinates. Load the .gr file, and give this one as {option('coords')}."
+        )
     arcs = read_records(file, ARCS)
+    advice = "Correct the p line, or remove it to load only the nodes that the arcs name."
+    room = room_for_nodes(file, options)
+    limits.check_stated_nodes(file, first_statement(file)[0], arcs.node_count or 0, room=room, advice=advice)
     node_ids = _node_ids(file, arcs)
     source, target = arcs.ids.T
     cost = arcs.values[:, 0] + 0.0  # turns -0 into 0

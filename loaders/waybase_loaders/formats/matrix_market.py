@@ -4,13 +4,14 @@ The entries are read as any other table is, so that they get the same spellings 
 """
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
+from waybase_algorithms.option_names import option
 from waybase_loaders import limits
 from waybase_loaders.assembly.costs import plain_costs
-from waybase_loaders.assembly.edges import numbered_edges
-from waybase_loaders.assembly.nodes import with_node_file
+from waybase_loaders.assembly.matrices import graph_from_entries, room_for_nodes
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.options import ReadOptions
@@ -19,7 +20,6 @@ from waybase_loaders.tables.delimited import DelimitedTable
 
 _BANNER = re.compile(r"%+\s*matrixmarket\s+matrix\s+coordinate\s+(real|double|integer|pattern)\s+(general|symmetric)")
 _SIZE = re.compile(r"([1-9][0-9]{0,17})\s+\1\s+([0-9]{1,18})")
-_ADVICE = "Correct it, or count edges with --cost 1."
 
 
 def recognises(file: TextFile) -> bool:
@@ -39,8 +39,14 @@ def read(file: TextFile, options: ReadOptions) -> Loaded:
         raise file.error(number or None, f'expected the size of a square matrix, "N N ENTRIES", found {quoted(text)}.')
     node_count, entry_count = int(size[1]), int(size[2])
     limits.check_size(file, number, nodes=node_count, edges=entry_count)
+    limits.check_stated_nodes(file, number, node_count, room=room_for_nodes(file, options), advice="Correct the size.")
+    counting = option("cost", "1")
     if options.cost not in (None, "1"):
-        raise file.error(None, "a matrix has no columns to choose from. Only --cost 1 applies, to count edges.")
+        raise file.error(None, f"a matrix has no columns to choose from. Only {counting} applies, to count edges.")
+    if banner[2] == "symmetric":
+        if options.directed:
+            raise file.error(1, f"a symmetric matrix has no directions. Leave out {option('directed', True)}.")
+        options = replace(options, undirected=True)
 
     names = ["row", "column"] if banner[1] == "pattern" else ["row", "column", "value"]
     table = DelimitedTable(file, names, " ", number + 1)
@@ -53,15 +59,8 @@ def read(file: TextFile, options: ReadOptions) -> Loaded:
     for column, ids in ((rows, source), (columns, target)):
         if (outside := (ids < 1) | (ids > node_count)).any():
             raise column.error(int(outside.argmax()), f"is outside 1 to {node_count}. Correct it, or the size.")
-    weighted = bool(values) and options.cost is None
-    cost = (
-        plain_costs(values[0], table.decimal_mark(values, options.decimal), _ADVICE) if weighted else np.ones(len(rows))
-    )
-    directed = banner[2] == "general" and not options.undirected
-    understood = {
-        "nodes": f"ids 1 to {node_count}",
-        "direction": "every entry runs from row to column" if directed else "every entry runs both ways",
-        "cost": "the entries' values, in their own unit" if weighted else "1 for every edge",
-    }
-    graph = numbered_edges(np.arange(1, node_count + 1), source, target, cost, directed=directed)
-    return with_node_file(graph, understood, options, complete=True)
+    cost = None
+    if values and options.cost is None:
+        advice = f"Correct it, or count edges with {counting}."
+        cost = plain_costs(values[0], table.decimal_mark(values, options.decimal), advice)
+    return graph_from_entries(file, np.arange(1, node_count + 1), source, target, cost, options)

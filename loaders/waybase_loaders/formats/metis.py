@@ -5,8 +5,10 @@ from array import array
 
 import numpy as np
 
+from waybase_algorithms.option_names import option
 from waybase_loaders import limits
 from waybase_loaders.assembly.edges import numbered_edges
+from waybase_loaders.assembly.matrices import room_for_nodes
 from waybase_loaders.assembly.nodes import with_node_file
 from waybase_loaders.files.numbers import cost_fault, parse_integer, parse_number
 from waybase_loaders.files.origin import quoted
@@ -18,11 +20,15 @@ _HEADER = re.compile(r"([1-9][0-9]{0,17})\s+([0-9]{1,18})(?:\s+([01]{1,3})(?:\s+
 
 
 def read(file: TextFile, options: ReadOptions) -> Loaded:
+    if options.directed:
+        raise file.error(None, f"a METIS graph has no directions. Leave out {option('directed', True)}.")
     header_line, text = file.first_line("%")
     if not (header := _HEADER.fullmatch(text)):
         raise file.error(header_line or None, f'expected "NODES EDGES [FORMAT]", found {quoted(text)}.')
     node_count, edge_count = int(header[1]), int(header[2])
     limits.check_size(file, header_line, nodes=node_count, edges=edge_count)
+    room = room_for_nodes(file, options)
+    limits.check_stated_nodes(file, header_line, node_count, room=room, advice="Give each node its line.")
     has_sizes, has_node_weights, weighted = (digit == "1" for digit in (header[3] or "").zfill(3))
     about_node = has_sizes + has_node_weights * int(header[4] or 1)
 

@@ -1,11 +1,13 @@
 """Maps in the format of Sturtevant's Moving AI benchmarks (.map), with optional terrain costs in the header."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from waybase_algorithms.option_names import option
 from waybase_loaders import limits
 from waybase_loaders.assembly.maps import map_of
 from waybase_loaders.files.numbers import cost_fault, parse_integer, parse_number
@@ -14,16 +16,22 @@ from waybase_loaders.files.text import TextFile
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded
 
-# The benchmarks' scenarios are right only if swamp is ordinary ground and water is a wall.
+# The benchmarks' scenarios are right only if swamp is ordinary ground and water is a wall. E marks an endpoint
+# on the warehouse maps of multi-agent pathfinding.
 _DEFAULT_COSTS = {"ground": 1.0, "swamp": 1.0, "tree": math.inf, "water": math.inf}
-_TERRAIN = {".": "ground", "G": "ground", "S": "swamp", "T": "tree", "W": "water", "@": None, "O": None}
+_TERRAIN = {".": "ground", "G": "ground", "E": "ground", "S": "swamp", "T": "tree", "W": "water", "@": None, "O": None}
 _WITHOUT_TERRAIN = str.maketrans("", "", "".join(_TERRAIN))
 _KEYS = ("type", "height", "width", *_DEFAULT_COSTS)
+_HEADER_LINE = re.compile("|".join((*_KEYS, "map")), re.I)
 
 
 def recognises(file: TextFile) -> bool:
     words = file.first_line()[1].lower().split()
     return len(words) == 2 and (words == ["type", "octile"] or (words[0] in ("height", "width") and words[1].isdigit()))
+
+
+def has_header(file: TextFile) -> bool:
+    return _HEADER_LINE.match(file.first_line()[1]) is not None
 
 
 def read(file: TextFile, options: ReadOptions) -> Loaded:
@@ -54,7 +62,9 @@ def _read_header(file: TextFile, lines: Iterator[tuple[int, str]]) -> dict[str, 
             continue
         if key not in _KEYS or len(values) != 1:
             raise file.error(
-                number, f'expected "map", or one of {", ".join(_KEYS)} with a value; found {quoted(line)}.'
+                number,
+                f'expected "map", or one of {", ".join(_KEYS)} with a value; found {quoted(line)}. '
+                f"For cells with no header, give {option('format', 'grid')}.",
             )
         if key in header:
             raise file.error(number, f"{key} was already given on line {header[key][0]}. Remove one of the two.")

@@ -9,9 +9,10 @@ import numpy as np
 
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import GraphModel
+from waybase_algorithms.option_names import option
 from waybase_loaders import limits
 from waybase_loaders.generators import grids, networks
-from waybase_loaders.options import checked_moves, flag, refuse_other_options
+from waybase_loaders.options import checked_moves, refuse_other_options
 
 
 @dataclass(frozen=True)
@@ -22,13 +23,13 @@ class Setting:
     lowest: float
     highest: float
 
-    def checked(self, option: str, value: float | None) -> float:
+    def checked(self, name: str, value: float | None) -> float:
         if value is None:
             return self.default
         whole = isinstance(self.default, int)
         if not isinstance(value, Integral if whole else Real) or not self.lowest <= value <= self.highest:
             noun = "a whole number" if whole else "a number"
-            raise InputError(f"{flag(option)} must be {noun} from {self.lowest:,} to {self.highest:,}, not {value!r}.")
+            raise InputError(f"{option(name)} must be {noun} from {self.lowest:,} to {self.highest:,}, not {value!r}.")
         return int(value) if whole else float(value)
 
 
@@ -107,7 +108,7 @@ def generate(
         "blocked": blocked,
         "max_cost": max_cost,
     }
-    refuse_other_options((option for option, value in given.items() if value is not None), generator.settings, kind)
+    refuse_other_options((name for name, value in given.items() if value is not None), generator.settings, kind)
     checked_moves(moves)
-    arguments = {option: setting.checked(option, given[option]) for option, setting in generator.settings.items()}
+    arguments = {name: setting.checked(name, given[name]) for name, setting in generator.settings.items()}
     return generator.make(np.random.default_rng(int(_SEED.checked("seed", seed))), **arguments)

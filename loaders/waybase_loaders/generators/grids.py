@@ -5,6 +5,7 @@ import numpy as np
 from waybase_algorithms.arrays import Ids
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import Grid
+from waybase_algorithms.option_names import option
 
 
 def rooms(rng: np.random.Generator, *, size: int, room: int, doors: float, moves: int) -> Grid:
@@ -16,7 +17,9 @@ def rooms(rng: np.random.Generator, *, size: int, room: int, doors: float, moves
     from scipy.sparse.csgraph import minimum_spanning_tree
 
     if room > size:
-        raise InputError(f"--room {room} does not fit a map of --size {size}. Make the rooms smaller.")
+        raise InputError(
+            f"{option('room', room)} does not fit a map of {option('size', size)}. Make the rooms smaller."
+        )
     cells = np.ones((size, size))
     cells[::room] = cells[:, ::room] = np.inf
     across = len(range(1, size, room))
@@ -40,7 +43,9 @@ def rooms(rng: np.random.Generator, *, size: int, room: int, doors: float, moves
 def maze(rng: np.random.Generator, *, size: int, corridor: int, moves: int) -> Grid:
     """A maze by randomised Prim, as in Pochter et al. (2010): walls of one cell, and one way between two junctions."""
     if corridor >= size:
-        raise InputError(f"--corridor {corridor} does not fit a map of --size {size}. Make it narrower.")
+        raise InputError(
+            f"{option('corridor', corridor)} does not fit a map of {option('size', size)}. Make it narrower."
+        )
     period = corridor + 1
     across = len(range(1, size, period))
     near, far = _prim_passages(rng, across)
@@ -62,9 +67,9 @@ def random_grid(rng: np.random.Generator, *, size: int, blocked: float, max_cost
 
 
 def _neighbours(across: int) -> tuple[Ids, Ids]:
-    """Every pair of adjacent places in a square lattice, the upper or left one first."""
-    place = np.arange(across**2, dtype=np.int64).reshape(across, across)
-    return np.append(place[:, :-1], place[:-1]), np.append(place[:, 1:], place[1:])
+    """Every pair of adjacent sites in a square lattice, the upper or left one first."""
+    site = np.arange(across**2, dtype=np.int64).reshape(across, across)
+    return np.append(site[:, :-1], site[:-1]), np.append(site[:, 1:], site[1:])
 
 
 def _prim_passages(rng: np.random.Generator, across: int) -> tuple[Ids, Ids]:
@@ -74,18 +79,18 @@ def _prim_passages(rng: np.random.Generator, across: int) -> tuple[Ids, Ids]:
     parent = np.empty(count, np.int64)
     root = int(rng.integers(count))
     walls = [(root, root)]
-    # Each wall is listed once, from the side that is reached first, and a lattice has under two for each place.
+    # Each wall is listed once, from the side that is reached first, and a lattice has under two for each site.
     for draw in rng.random(2 * count):
         if not walls:
             break
         pick = int(draw * len(walls))
         walls[pick], walls[-1] = walls[-1], walls[pick]
-        origin, place = walls.pop()
-        if reached[place]:
+        origin, site = walls.pop()
+        if reached[site]:
             continue
-        reached[place], parent[place] = True, origin
-        y, x = divmod(place, across)
+        reached[site], parent[site] = True, origin
+        y, x = divmod(site, across)
         for step, inside in ((-1, x > 0), (1, x + 1 < across), (-across, y > 0), (across, y + 1 < across)):
-            if inside and not reached[place + step]:
-                walls.append((place, place + step))
+            if inside and not reached[site + step]:
+                walls.append((site, site + step))
     return parent, np.arange(count, dtype=np.int64)
