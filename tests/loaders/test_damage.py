@@ -64,7 +64,7 @@ def damaged(draw, content):
     return content
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore::waybase_algorithms.errors.WaybaseWarning")  # only ours are meant
 @pytest.mark.parametrize("name", [*SAMPLES, *EDITS, *EXPORTED, *OTHERS])
 @given(data=st.data())
 def test_damage_is_refused_or_leaves_a_valid_graph(originals, name, data):
