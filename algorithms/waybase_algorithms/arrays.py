@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Ids: TypeAlias = NDArray[np.int64]  # users' ids of nodes or edges
-UInt32s: TypeAlias = NDArray[np.uint32]  # positions of nodes or arcs; unsigned, so numba emits no wrap-around test
+Int64s: TypeAlias = NDArray[np.int64]  # node numbers, offsets and counts
+UInt32s: TypeAlias = NDArray[np.uint32]  # node or arc numbers; unsigned, so numba emits no test for a negative index
 Int32s: TypeAlias = NDArray[np.int32]  # a small number for each node or arc; negative values have meanings of their own
 Costs: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]

@@ -8,13 +8,13 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import TypeAlias
 
 Progress: TypeAlias = Callable[[str, int, int], None]  # the stage's name, tasks done, tasks in all
-Worker: TypeAlias = Callable[[int, int], object]  # does the tasks from `first` up to `stop`
+Worker: TypeAlias = Callable[[int, int], object]  # runs the tasks from `first` up to `stop`
 
 SLICE_SECONDS = 0.02  # long enough to hide a call's overhead, short enough for progress bars and Ctrl-C
 
 
 def no_progress(stage: str, done: int, total: int) -> None:
-    """Report to nobody."""
+    """The `Progress` that ignores every report."""
 
 
 def core_count() -> int:
@@ -33,7 +33,8 @@ class _Tasks:
     def _take(self, wanted: int) -> tuple[int, int]:
         with self._lock:
             left = self._count - self._taken
-            share = left if self._threads == 1 else -(-left // (2 * self._threads))  # all threads end together
+            # Smaller slices near the end, so that the threads finish together.
+            share = left if self._threads == 1 else -(-left // (2 * self._threads))
             first, self._taken = self._taken, self._taken + min(wanted, share)
             return first, self._taken
 

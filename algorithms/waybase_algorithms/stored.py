@@ -1,28 +1,28 @@
-"""An index in the form that is kept."""
+"""An index in the form in which it is stored."""
 
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Ids, NamedArrays
+from waybase_algorithms.arrays import Int64s, NamedArrays
 
 
 class Ragged(NamedTuple):
     """A column of arrays. Row `r` holds `values[first[r] : first[r + 1]]`."""
 
-    first: Ids
+    first: Int64s
     values: NDArray[Any]
 
 
 @dataclass(frozen=True)
 class StoredIndex:
-    """What a builder gives, and all that a later process gets back. Its shape is a released format."""
+    """What a build returns, and all that a later process reads back. Its keys and types are a released format."""
 
     # Columns for SQL, each an array or a `Ragged`. They name nodes by id, and their rows come back in any order.
     tables: dict[str, dict[str, Any]] = field(default_factory=dict)
-    arrays: NamedArrays = field(default_factory=dict)  # what nobody would query, naming nodes by number
-    facts: dict[str, int | float] = field(default_factory=dict)  # for people to read
+    arrays: NamedArrays = field(default_factory=dict)  # data that SQL does not query; it names nodes by number
+    facts: dict[str, int | float] = field(default_factory=dict)  # statistics that are shown to users
 
     @property
     def nbytes(self) -> int:

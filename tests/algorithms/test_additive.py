@@ -10,11 +10,11 @@ from tests.support.sketches import draw, sketch
 from waybase_algorithms.errors import NotApplicable
 from waybase_algorithms.graphs.model import Grid
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.grids.additive.abstraction import LONGEST_LINE
+from waybase_algorithms.grids.additive.abstraction import MAX_LINE
 from waybase_algorithms.jit.compiler import kernel
 from waybase_algorithms.registry.catalogue import INDEX_KINDS, PARTS
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
-from waybase_algorithms.search.policies import aim, estimate
+from waybase_algorithms.search.policies import begin_query, estimate
 
 FORMS = ["additive", "additive-partial", "additive-full"]
 maps = strategies.maps(most_side=10, moves=[4])
@@ -23,7 +23,7 @@ repair = INDEX_KINDS["additive"].repair
 
 @kernel
 def _estimate_all(heuristic, source, goal, estimates):
-    aim(heuristic, source, goal)
+    begin_query(heuristic, source, goal)
     for node in range(len(estimates)):
         estimates[node] = estimate(heuristic, node, goal)
 
@@ -91,7 +91,7 @@ def test_repair_leaves_lines_away_from_the_edit_alone():
     [
         (sketch("1-2:1"), "4 moves"),
         (draw("..", moves=8), "4 moves"),
-        (draw("." * (LONGEST_LINE + 1), moves=4), "at most"),
+        (draw("." * (MAX_LINE + 1), moves=4), "at most"),
     ],
 )
 def test_other_graphs_are_refused(graph, reason):

@@ -18,7 +18,7 @@ from waybase_algorithms.errors import NotApplicable
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_algorithms.search.batch_runner import BatchRunner
-from waybase_algorithms.search.bidirectional.direction import set_out
+from waybase_algorithms.search.bidirectional.direction import begin_direction
 from waybase_algorithms.search.bidirectional.engine import nba_engine, pnba_engine
 from waybase_algorithms.search.bidirectional.helper_thread import CALLER, GOAL, HOLDER, ON_OFFER, SOURCE
 from waybase_algorithms.search.bidirectional.shared_bounds import BEST
@@ -124,16 +124,16 @@ def test_pnba_is_exact_query_after_query(cores, size):
 
 
 def test_partner_searches_the_backward_side_by_itself():
-    outfit = pnba_engine(plain_recipe(InMemoryGraph(sketch("1>2:1 2>3:4")).search_graph))
-    forward, backward, desk = outfit.engine
-    set_out(forward, 0, 2)
-    set_out(backward, 2, 0)
-    desk[[SOURCE, GOAL, HOLDER]] = 0, 2, ON_OFFER
+    spec = pnba_engine(plain_recipe(InMemoryGraph(sketch("1>2:1 2>3:4")).search_graph))
+    forward, backward, mailbox = spec.engine
+    begin_direction(forward, 0, 2)
+    begin_direction(backward, 2, 0)
+    mailbox[[SOURCE, GOAL, HOLDER]] = 0, 2, ON_OFFER
     deadline = time.monotonic() + 60
-    with outfit.at_work():
-        while desk[HOLDER] != CALLER and time.monotonic() < deadline:
+    with spec.running():
+        while mailbox[HOLDER] != CALLER and time.monotonic() < deadline:
             time.sleep(0.001)
-    assert backward.mine.news[BEST] == 5
+    assert backward.mine.bounds[BEST] == 5
 
 
 def test_threads_may_share_a_pnba_router(grid):
@@ -169,14 +169,14 @@ def test_partner_sleeps_between_queries_and_ends_with_its_router(grid, new_partn
     assert not partner.is_alive()
 
 
-def test_process_exits_with_a_router_alive_and_may_query_on_its_way_out():
+def test_process_exits_with_a_runner_alive_and_may_query_on_its_way_out():
     script = """
 import atexit
-from waybase_algorithms.registry.in_memory_graph import Trial
+from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_loaders import generate
-router = Trial(generate("random-grid", size=4, blocked=0, moves=4)).router("pnba")
-print(router.answer([0], [15]).cost[0])
-atexit.register(lambda: print(router.answer([0], [3]).cost[0]))
+runner = InMemoryGraph(generate("random-grid", size=4, blocked=0, moves=4)).runner("pnba")
+print(runner.answer([0], [15]).cost[0])
+atexit.register(lambda: print(runner.answer([0], [3]).cost[0]))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=300)
     assert (done.returncode, done.stdout.split(), done.stderr) == (0, ["6.0", "3.0"], "")

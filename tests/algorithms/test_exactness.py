@@ -63,12 +63,10 @@ def build_any(in_memory, kind, options, random):
     try:
         stored = in_memory.build(kind.name, **options)
     except InputError as error:
-        assert "--memory" in str(error)
+        assert "memory=" in str(error)
         stored = in_memory.build(kind.name, **options | {"memory": 1024})
     tables = {name: shuffled(columns, random) for name, columns in stored.tables.items()}
-    in_memory.indexes[kind.name] = kind.restore(
-        in_memory.search_graph, StoredIndex(tables, stored.arrays, stored.facts)
-    )
+    in_memory.indexes[kind.name] = kind.load(in_memory.search_graph, StoredIndex(tables, stored.arrays, stored.facts))
 
 
 @pytest.mark.parametrize("group", GROUPS)

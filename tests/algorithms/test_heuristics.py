@@ -19,7 +19,7 @@ from waybase_algorithms.jit.compiler import kernel
 from waybase_algorithms.registry.catalogue import INDEX_KINDS, PARTS
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_algorithms.search.best_first import buckets_for
-from waybase_algorithms.search.policies import aim, estimate
+from waybase_algorithms.search.policies import begin_query, estimate
 from waybase_algorithms.search.spec_types import Heuristic
 from waybase_loaders import ReadOptions, generate, read_graph
 
@@ -30,7 +30,7 @@ ROUNDING = 1e-8  # the searches round √2
 
 @kernel
 def _estimate_all(heuristic, source, goal, nodes, bounds):
-    aim(heuristic, source, goal)
+    begin_query(heuristic, source, goal)
     for node in nodes:
         bounds[node] = estimate(heuristic, node, goal)
 
@@ -96,9 +96,9 @@ def test_index_keeps_to_its_budget_and_saves_nodes(in_memory, kind, memory):
 
 @pytest.mark.parametrize("kind", BUDGETED)
 def test_too_small_a_budget_is_told_the_smallest_that_works(in_memory, kind):
-    with pytest.raises(InputError, match="--memory") as refusal:
+    with pytest.raises(InputError, match="memory=") as refusal:
         in_memory.build(kind, memory=0.5)
-    least = float(re.search(r"--memory ([\d.]*\d)", str(refusal.value))[1])
+    least = float(re.search(r"memory=([\d.]*\d)", str(refusal.value))[1])
     in_memory.build(kind, memory=least)
     with pytest.raises(InputError):
         in_memory.build(kind, memory=least - 0.011)

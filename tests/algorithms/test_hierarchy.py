@@ -79,7 +79,7 @@ def test_equal_detours_of_one_round_do_not_vouch_for_each_other(last_leg):
 
 @pytest.mark.parametrize("cost", [0, 1])
 def test_shortcuts_longer_than_a_run_are_unpacked(cost):
-    count = 20 * unpacking.LONGEST_RUN
+    count = 20 * unpacking.MAX_UNPACKED
     graph = edge_list([(node, (node + 1) % count, 1, cost * node % 3) for node in range(count)])
     in_memory = InMemoryGraph(graph)
     check_everything(in_memory, Oracle(graph), *random_pairs(in_memory.search_graph, 100))
@@ -105,7 +105,7 @@ def test_symmetric_graph_stores_each_label_once():
 def test_labels_over_their_limit_are_refused_early(monkeypatch):
     in_memory, labelled = InMemoryGraph(Grid(np.ones((80, 80)), 4)), []
     in_memory.build("ch")
-    with pytest.raises(InputError, match="--memory"):
+    with pytest.raises(InputError, match="memory="):
         in_memory.build("labels", memory=5)
     monkeypatch.setattr(labelling, "MAX_ENTRIES", 50_000)
     with pytest.raises(NotApplicable, match="50,000 hubs"):

@@ -75,7 +75,7 @@ def test_goal_bounds_save_expansions():
 def test_goals_are_bounded_unasked_only_while_that_is_cheap(monkeypatch):
     in_memory = InMemoryGraph(draw("...", ".@.", "..."))
     assert "boxes" in in_memory.build("jps").arrays
-    monkeypatch.setattr(index, "MAX_FLOODED_CELLS", 10)
+    monkeypatch.setattr(index, "MAX_BOUNDING_WORK", 10)
     assert "boxes" not in in_memory.build("jps").arrays
 
 

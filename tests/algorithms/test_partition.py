@@ -8,14 +8,14 @@ from tests.support import strategies
 from tests.support.sketches import draw
 from waybase_algorithms.partition.cover import cut_cover
 from waybase_algorithms.partition.partitioners import PARTITIONERS
-from waybase_algorithms.partition.sequence import Ladder, finest_parts, highest_rung
-from waybase_algorithms.partition.undirected_graph import Skeleton
+from waybase_algorithms.partition.sequence import PartitionSequence, finest_parts, finest_step
+from waybase_algorithms.partition.undirected_graph import UndirectedGraph
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_loaders import generate
 
 
 def skeleton_of(graph):
-    return Skeleton.of(InMemoryGraph(graph).search_graph)
+    return UndirectedGraph.of(InMemoryGraph(graph).search_graph)
 
 
 def cut_edges(skeleton, parts):
@@ -45,8 +45,8 @@ def test_cover_between_two_parts_is_a_smallest_one(graph, random):
 @pytest.mark.parametrize("stride", [1, 4, 50])
 @pytest.mark.parametrize("most", [0, 7, 8, 99])
 def test_climb_stops_at_the_budget_or_at_the_top(stride, most):
-    ladder = Ladder(lambda rung: np.array([rung]) if rung <= 20 else None, stride)
-    assert highest_rung(ladder, lambda parts: parts[0] <= most) == min(most, 20)
+    sequence = PartitionSequence(lambda step: np.array([step]) if step <= 20 else None, stride)
+    assert finest_step(sequence, lambda parts: parts[0] <= most) == min(most, 20)
 
 
 @pytest.mark.parametrize("name", PARTITIONERS)

@@ -12,7 +12,7 @@ from tests.support.sketches import draw, sketch
 from waybase_algorithms.errors import InputError, NotApplicable
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.partition.partitioners import PARTITIONERS
-from waybase_algorithms.partition.sequence import Ladder
+from waybase_algorithms.partition.sequence import PartitionSequence
 from waybase_algorithms.portals import index, perfect
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_loaders import ReadOptions, generate, read_graph
@@ -22,8 +22,8 @@ ROOMS = generate("rooms", size=64, moves=4)
 
 def divide(monkeypatch, parts):
     """Make the default partitioner give these parts."""
-    rungs = [np.zeros(len(parts), np.int32), np.array(parts, np.int32)]
-    monkeypatch.setitem(PARTITIONERS, "leiden", lambda *_: Ladder(dict(enumerate(rungs)).get, 1))
+    steps = [np.zeros(len(parts), np.int32), np.array(parts, np.int32)]
+    monkeypatch.setitem(PARTITIONERS, "leiden", lambda *_: PartitionSequence(dict(enumerate(steps)).get, 1))
 
 
 def expansions(in_memory, method, **how):
@@ -117,7 +117,7 @@ def test_perfect_portals_name_the_smallest_budget_that_works():
     in_memory = InMemoryGraph(ROOMS)
     with pytest.raises(InputError) as refusal:
         in_memory.build("perfect-portals", memory=0.5)
-    least = float(re.search(r"--memory ([\d.]*\d)", str(refusal.value))[1])
+    least = float(re.search(r"memory=([\d.]*\d)", str(refusal.value))[1])
     stored = in_memory.build("perfect-portals", memory=least)
     used = len(stored.arrays["from_gate"]) + len(stored.tables["portal_distances"]["distance"])
     assert used <= least * in_memory.search_graph.node_count

@@ -11,7 +11,7 @@ from tests.support.oracle import Oracle
 from tests.support.sketches import draw, sketch
 from waybase_algorithms.errors import NotApplicable
 from waybase_algorithms.graphs.model import Grid
-from waybase_algorithms.pruning.simple.deadends import BEHIND
+from waybase_algorithms.pruning.deadends import BEHIND
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 
 

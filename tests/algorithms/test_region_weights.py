@@ -7,7 +7,7 @@ from tests.support.oracle import Oracle
 from tests.support.sketches import draw, sketch
 from waybase_algorithms.graphs.model import Grid
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.heuristics.region_weights.learning import Climber, voronoi_regions
+from waybase_algorithms.heuristics.region_weights.learning import HillClimber, voronoi_regions
 from waybase_algorithms.heuristics.region_weights.samples import Samples
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_algorithms.registry.methods import parse_method
@@ -55,7 +55,7 @@ def test_skipping_queries_that_never_met_a_region_changes_nothing(samples):
 
 
 def test_climbing_beats_the_best_single_weight_within_the_stretch(samples):
-    climber = Climber(samples, stretch=1.02, random=np.random.default_rng(0))
+    climber = HillClimber(samples, stretch=1.02, random=np.random.default_rng(0))
     single = climber.best_single_weight()
     learned = climber.climb(single, steps=10, stepped=lambda: None)
     assert samples.node_ratio(learned) < samples.node_ratio(single) < 1

@@ -9,7 +9,7 @@ from tests.support.sketches import draw, sketch
 from waybase_algorithms.errors import NotApplicable
 from waybase_algorithms.graphs.model import Grid
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.grids.transit.rectangles import DECOMPOSITIONS, LONGEST_SIDE
+from waybase_algorithms.grids.transit.rectangles import DECOMPOSITIONS, MAX_SIDE
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 
 uniform_maps = strategies.maps(most_side=24, moves=[4], costs=[[1.0], [0.3], [0.0]])
@@ -22,7 +22,7 @@ def rectangles_of(grid, decomposition):
 
 def wide_map():
     """Open ground that is longer than a rectangle may be, with a few long walls."""
-    cells = np.ones((2 * LONGEST_SIDE + 10, 2 * LONGEST_SIDE + 40))
+    cells = np.ones((2 * MAX_SIDE + 10, 2 * MAX_SIDE + 40))
     cells[130, :-3] = cells[5:, 140] = cells[200, 150:] = np.inf
     cells[130, 0] = cells[200, 150] = 1
     return Grid(cells, moves=4)
@@ -55,7 +55,7 @@ def test_map_with_no_open_cell_has_no_rectangles(decomposition):
 def test_longest_bridges_stay_exact(decomposition):
     grid = wide_map()
     in_memory = InMemoryGraph(grid)
-    assert in_memory.build("transit", decomposition=decomposition).arrays["rectangles"][:, 2:].max() == LONGEST_SIDE
+    assert in_memory.build("transit", decomposition=decomposition).arrays["rectangles"][:, 2:].max() == MAX_SIDE
     sources, goals = random_pairs(in_memory.search_graph, 300)
     Oracle(grid).check(in_memory, "transit", np.repeat(sources[:15], 20), goals)
 

@@ -1,1 +1,1 @@
-"""Graphs as users describe them (`model`) and as searches read them (`network`)."""
+"""Graphs as users describe them (`model`) and as searches read them (`search_graph`)."""

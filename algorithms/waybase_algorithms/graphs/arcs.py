@@ -18,7 +18,7 @@ class Arcs(NamedTuple):
 
 
 def sorted_arcs(node_count: int, tail: NDArray[Any], head: NDArray[Any], cost: Costs) -> tuple[Arcs, UInt32s]:
-    """Order arcs by tail, head and cost. Also give each one's position in the input."""
+    """Order arcs by tail, head and cost. Also return each one's position in the input."""
     pair = tail.astype(np.int64) * node_count + head
     order = np.argsort(pair, kind="stable")
     pair = pair[order]
@@ -32,7 +32,7 @@ def sorted_arcs(node_count: int, tail: NDArray[Any], head: NDArray[Any], cost: C
 
 
 def reversed_arcs(arcs: Arcs) -> tuple[Arcs, UInt32s]:
-    """Turn every arc round. Also give the arc that each new one mirrors."""
+    """Reverse every arc. Also return the original arc behind each new one."""
     return sorted_arcs(len(arcs.first_out) - 1, arcs.head, arcs.tail, arcs.cost)
 
 
@@ -40,5 +40,5 @@ def pack_arcs(prefix: str, arcs: Arcs) -> NamedArrays:
     return {f"{prefix}.{field}": array for field, array in arcs._asdict().items()}
 
 
-def unpack_arcs(prefix: str, bundle: NamedArrays) -> Arcs:
-    return Arcs(*(bundle[f"{prefix}.{field}"] for field in Arcs._fields))
+def unpack_arcs(prefix: str, arrays: NamedArrays) -> Arcs:
+    return Arcs(*(arrays[f"{prefix}.{field}"] for field in Arcs._fields))

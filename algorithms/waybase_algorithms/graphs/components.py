@@ -1,11 +1,11 @@
-"""How a graph falls apart, ignoring direction."""
+"""Connected components, ignoring direction."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Ids, Int32s
+from waybase_algorithms.arrays import Int32s, Int64s
 from waybase_algorithms.graphs.model import GraphModel, Grid
 
 
@@ -31,8 +31,8 @@ def joins_corners(grid: Grid) -> bool:
     return bool(component[0, 0] == component[-1, -1] != 0)
 
 
-def component_sizes(model: GraphModel) -> Ids:
-    """The number of nodes in each, at less cost than a whole `SearchGraph`."""
+def component_sizes(model: GraphModel) -> Int64s:
+    """The number of nodes in each component. It is cheaper than making a `SearchGraph`."""
     if isinstance(model, Grid):
         return np.bincount(cell_components(model).ravel())[1:]
     usable = np.isfinite(np.minimum(model.cost, model.reverse_cost))

@@ -8,7 +8,7 @@ from waybase_algorithms.graphs.arcs import Arcs
 from waybase_algorithms.graphs.geometric_bound import NO_BOUND
 from waybase_algorithms.graphs.moves import ROUNDED_DIAGONAL
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.jit.compiler import step
+from waybase_algorithms.jit.compiler import inline
 
 
 class ExactLengthArcs(NamedTuple):
@@ -21,7 +21,7 @@ def exact_length_arcs(search_graph: SearchGraph, backward: bool = False) -> Exac
     return ExactLengthArcs(search_graph.backward if backward else search_graph.forward, geometry.cells)
 
 
-@step
+@inline
 def true_length(graph: ExactLengthArcs, arc: int) -> float:
     arcs, cells = graph.arcs, graph.cells
     if len(cells):

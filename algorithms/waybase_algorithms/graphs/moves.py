@@ -10,7 +10,7 @@ from waybase_algorithms.graphs.model import Grid
 # √2 as a multiple of 2⁻³²: sums of moves are then exact, and equally long paths really tie.
 ROUNDED_DIAGONAL = round(math.sqrt(2) * 2**32) / 2**32
 
-# An edge runs from a cell to a later one, and its id is 4 × the first cell's id + its place in this list.
+# An edge runs from a cell to a later one, and its id is 4 × the first cell's id + its position in this list.
 DIRECTIONS = ((1, 0), (0, 1), (1, 1), (-1, 1))
 
 

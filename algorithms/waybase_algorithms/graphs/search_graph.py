@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids, Int32s, NamedArrays, UInt32s
+from waybase_algorithms.arrays import Costs, Ids, Int32s, Int64s, NamedArrays, UInt32s
 from waybase_algorithms.graphs import geometric_bound, moves
 from waybase_algorithms.graphs.arcs import Arcs, pack_arcs, reversed_arcs, sorted_arcs, unpack_arcs
 from waybase_algorithms.graphs.components import components
@@ -15,7 +15,7 @@ MAX_BUCKETS_PER_ARC = 127
 
 
 class SearchGraph:
-    """A view of the arrays that `search_graph_arrays` made, wherever they are kept."""
+    """A view of the arrays that `search_graph_arrays` made, whether they are in memory or mapped from the cache."""
 
     def __init__(self, arrays: NamedArrays) -> None:
         self.arrays = arrays
@@ -25,12 +25,14 @@ class SearchGraph:
         self.symmetric = "backward.head" not in arrays  # every arc has an opposite of the same cost
         self.forward = unpack_arcs("forward", arrays)
         self.backward = self.forward if self.symmetric else unpack_arcs("backward", arrays)
-        self.forward_arc: UInt32s = arrays["mirrored"]  # the forward arc that each backward arc stands for
+        self.forward_arc: UInt32s = arrays["forward_arc"]  # the forward arc that each backward arc stands for
         self.geometry = geometric_bound.unpack_geometry(arrays)
         self.geographic = bool(arrays.get("geographic", False))
         self.cells: Costs = arrays.get("cells", np.zeros((0, 0)))
         self.moves = int(arrays.get("moves", 0))  # 0 unless this is a map
-        self.tolerance = float(arrays["slack"])  # the relative error to allow in a stored distance; 0 if sums are exact
+        self.tolerance = float(
+            arrays["tolerance"]
+        )  # the relative error to allow in a stored distance; 0 if sums are exact
         self.buckets_per_cost = float(arrays["buckets_per_cost"])  # 0 unless all costs are small multiples of a unit
 
     def edge_ids(self, arcs: UInt32s) -> Ids:
@@ -40,7 +42,7 @@ class SearchGraph:
         tails, heads = self.ids[self.forward.tail[arcs]], self.ids[self.forward.head[arcs]]
         return moves.edges_between(tails, heads, self.cells.shape[1])
 
-    def positions(self, ids: Ids) -> Ids:
+    def positions(self, ids: Ids) -> Int64s:
         """The number of each node, or -1 for an id that is not in the graph."""
         if not self.node_count:
             return np.full(len(ids), -1)
@@ -51,7 +53,7 @@ class SearchGraph:
 
 
 def search_graph_arrays(model: GraphModel) -> NamedArrays:
-    """Work out all that searches need to know about a graph."""
+    """Compute every array that searches read from a graph."""
     arcs, arrays = _from_grid(model) if isinstance(model, Grid) else _from_edges(model)
     backward, forward_arc = reversed_arcs(arcs)
     if not all(np.array_equal(getattr(arcs, field), getattr(backward, field)) for field in Arcs._fields):
@@ -60,9 +62,9 @@ def search_graph_arrays(model: GraphModel) -> NamedArrays:
         arrays
         | pack_arcs("forward", arcs)
         | {
-            "mirrored": forward_arc,
+            "forward_arc": forward_arc,
             "component": components(len(arrays["ids"]), arcs.tail, arcs.head),
-            "slack": np.array(0.0 if _sums_are_exact(arcs) else ROUNDING_TOLERANCE),
+            "tolerance": np.array(0.0 if _sums_are_exact(arcs) else ROUNDING_TOLERANCE),
             "buckets_per_cost": np.array(_buckets_per_cost(np.append(arcs.cost, _grid_scale(arrays)))),
         }
     )
@@ -103,9 +105,9 @@ def _from_grid(grid: Grid) -> tuple[Arcs, NamedArrays]:
 
 
 def _grid_scale(arrays: NamedArrays) -> list[float]:
-    """The steps in which a map's own heuristic moves."""
+    """The increments of a map's geometric bound, which must fit the buckets as the costs do."""
     bound = geometric_bound.unpack_geometry(arrays)
-    return [bound.straight, bound.sideways] if bound.kind == geometric_bound.ON_GRID else []
+    return [bound.unit_cost, bound.diagonal_extra] if bound.kind == geometric_bound.ON_GRID else []
 
 
 def _sums_are_exact(arcs: Arcs) -> bool:

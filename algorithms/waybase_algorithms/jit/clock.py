@@ -1,18 +1,19 @@
-"""A clock that stands still while numba compiles. That happens once on a machine, and is no part of a build."""
+"""A clock that excludes numba's compile time, which is paid once on a machine and is no part of a build."""
 
-import threading
 import time
 from typing import Any
 
 from numba.core import event
 
+from waybase_algorithms.jit.forking import ForkSafeLock
+
 
 class _Compiling(event.Listener):
-    """Numba announces the lock that it holds to compile or to load code, which threads take in turn and may nest."""
+    """Adds up the time for which numba's compiler lock is wanted or held. Threads may overlap, and may nest it."""
 
     def __init__(self) -> None:
         self._depth, self._since, self._ended = 0, 0.0, 0.0
-        self._lock = threading.Lock()
+        self._lock = ForkSafeLock()
 
     def on_start(self, _: Any) -> None:
         with self._lock:
@@ -36,5 +37,5 @@ event.register("numba:compiler_lock", _compiling)
 
 
 def working_seconds() -> float:
-    """Only differences between two readings mean anything."""
+    """Seconds from an arbitrary origin, not counting the time spent compiling."""
     return _compiling.now()

@@ -39,7 +39,7 @@ def kernel(function: Function) -> Function:
     return _compile(function, forceinline=False, no_cpython_wrapper=False)
 
 
-def step(function: Function) -> Function:
+def inline(function: Function) -> Function:
     """Compile a named step of a kernel. It is inlined into its callers, and Python must not call it."""
     return _compile(function, forceinline=True, no_cpython_wrapper=True)
 
@@ -70,7 +70,7 @@ def implements(declaration: Callable[..., Any], *classes: type) -> Callable[[Fun
     """Give the body of an `interface` for these classes, or with `object` for all others."""
 
     def register(body: Function) -> Function:
-        compiled = step(body)
+        compiled = inline(body)
         _bodies[declaration].update(dict.fromkeys(classes, types.Dispatcher(compiled)))
         return compiled
 

@@ -106,7 +106,7 @@ def store_release(_: Any, array: Any, index: Any, value: Any) -> Any:
 
 @intrinsic
 def compare_and_swap(_: Any, array: Any, index: Any, expected: Any, value: Any) -> Any:
-    """In one atomic step, write `value` if the item is `expected`. Say whether it was."""
+    """In one atomic step, write `value` if the item is `expected`. Return whether it was."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, signature, arguments)

@@ -13,7 +13,6 @@ import pickle
 import shutil
 import sys
 import time
-import uuid
 from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
@@ -26,6 +25,7 @@ from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
 import waybase_algorithms
+from waybase_algorithms.atomic_files import atomic_file
 
 KEEP_OTHER_VERSIONS_SECONDS = 30 * 86400
 DIGEST_BYTES = 32
@@ -89,11 +89,7 @@ class KernelCache(NullCache):
     def save_overload(self, signature: Any, result: Any) -> None:
         path = self._path(signature, result.codegen)
         code = dumps(result._reduce())
-        partial = path.with_name(f"{uuid.uuid4().hex}.partial")
         with contextlib.suppress(OSError):  # a read-only or full disk costs time and nothing else
             _create_folder()
-            try:
-                partial.write_bytes(hashlib.sha256(code).digest() + code)
-                partial.replace(path)
-            finally:
-                partial.unlink(missing_ok=True)
+            with atomic_file(path) as stream:
+                stream.write(hashlib.sha256(code).digest() + code)

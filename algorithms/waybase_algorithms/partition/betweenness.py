@@ -9,17 +9,17 @@ import numpy as np
 
 from waybase_algorithms.arrays import Flags
 from waybase_algorithms.partition.leiden import small_cells
-from waybase_algorithms.partition.sequence import Ladder
-from waybase_algorithms.partition.splitting import MIN_SHARE, pieces, splitting_ladder, two_sides
-from waybase_algorithms.partition.undirected_graph import Skeleton
+from waybase_algorithms.partition.sequence import PartitionSequence
+from waybase_algorithms.partition.splitting import MIN_SHARE, pieces, splitting_sequence, two_sides
+from waybase_algorithms.partition.undirected_graph import UndirectedGraph
 
 SAMPLED_SOURCES = 12
 CELLS_PER_REGION = 4
-PATIENCE = 30  # the rounds that remove one edge each
-HASTE = 1.4  # then each removes this many times more than the last: a graph with no bottleneck must end too
+SINGLE_EDGE_ROUNDS = 30  # the rounds that remove one edge each
+REMOVAL_GROWTH = 1.4  # then each removes this many times more than the last: a graph with no bottleneck must end too
 
 
-def _bisect(region: Skeleton, random: np.random.Generator) -> Flags:
+def _bisect(region: UndirectedGraph, random: np.random.Generator) -> Flags:
     graph, count = region.to_igraph(), len(region.size)
     edges = np.arange(len(region.first))
     # Perturbed lengths make shortest paths unique. igraph's counts of equal paths overflow on large uniform maps.
@@ -28,7 +28,9 @@ def _bisect(region: Skeleton, random: np.random.Generator) -> Flags:
     for rounds in range(len(edges)):
         sources = random.choice(count, min(count, SAMPLED_SOURCES), replace=False, p=share)
         load = np.array(graph.edge_betweenness(weights=length[edges].tolist(), sources=sources.tolist()))
-        busiest = np.argsort(-load / region.width[edges], kind="stable")[: int(HASTE ** max(0, rounds - PATIENCE))]
+        busiest = np.argsort(-load / region.width[edges], kind="stable")[
+            : int(REMOVAL_GROWTH ** max(0, rounds - SINGLE_EDGE_ROUNDS))
+        ]
         graph.delete_edges(busiest.tolist())
         edges = np.delete(edges, busiest)
         if not graph.is_connected():
@@ -38,6 +40,6 @@ def _bisect(region: Skeleton, random: np.random.Generator) -> Flags:
     return two_sides(region, piece)
 
 
-def betweenness_ladder(skeleton: Skeleton, most_regions: int, seed: int) -> Ladder:
-    cell, random = small_cells(skeleton, CELLS_PER_REGION * most_regions, seed), np.random.default_rng(seed)
-    return splitting_ladder(skeleton, cell, lambda region: _bisect(region, random))
+def betweenness_sequence(undirected: UndirectedGraph, max_regions: int, seed: int) -> PartitionSequence:
+    cell, random = small_cells(undirected, CELLS_PER_REGION * max_regions, seed), np.random.default_rng(seed)
+    return splitting_sequence(undirected, cell, lambda region: _bisect(region, random))

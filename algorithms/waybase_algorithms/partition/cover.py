@@ -6,17 +6,17 @@ cycles arise only where three regions meet. They are broken first, by taking one
 
 import numpy as np
 
-from waybase_algorithms.arrays import Flags, Ids, Int32s
+from waybase_algorithms.arrays import Flags, Int32s, Int64s
 from waybase_algorithms.graphs.components import components
-from waybase_algorithms.partition.undirected_graph import Skeleton
+from waybase_algorithms.partition.undirected_graph import UndirectedGraph
 
 
-def cut_cover(skeleton: Skeleton, parts: Int32s) -> Ids:
+def cut_cover(undirected: UndirectedGraph, parts: Int32s) -> Int64s:
     """Nodes, ascending, without which no edge joins two parts."""
-    cut = np.flatnonzero(parts[skeleton.first] != parts[skeleton.second])
+    cut = np.flatnonzero(parts[undirected.first] != parts[undirected.second])
     if not len(cut):
         return np.zeros(0, np.int64)
-    nodes, ends = np.unique(np.concatenate([skeleton.first[cut], skeleton.second[cut]]), return_inverse=True)
+    nodes, ends = np.unique(np.concatenate([undirected.first[cut], undirected.second[cut]]), return_inverse=True)
     first, second = ends.reshape(2, -1)
     left = _two_colours(len(nodes), first, second)
     degree = np.bincount(ends)
@@ -27,7 +27,7 @@ def cut_cover(skeleton: Skeleton, parts: Int32s) -> Ids:
     return nodes[_without_redundant(chosen, first, second)].astype(np.int64)
 
 
-def _hops_from(starts: Ids, count: int, tail: Ids, head: Ids, directed: bool) -> np.ndarray:
+def _hops_from(starts: Int64s, count: int, tail: Int64s, head: Int64s, directed: bool) -> np.ndarray:
     """The fewest edges from any of `starts` to each node, plus one; inf if there is no path."""
     import igraph
 
@@ -35,12 +35,12 @@ def _hops_from(starts: Ids, count: int, tail: Ids, head: Ids, directed: bool) ->
     return np.array(igraph.Graph(n=count + 1, edges=edges, directed=directed).distances(count)[0][:count], float)
 
 
-def _two_colours(count: int, first: Ids, second: Ids) -> Flags:
+def _two_colours(count: int, first: Int64s, second: Int64s) -> Flags:
     roots = np.unique(components(count, first.astype(np.uint32), second.astype(np.uint32)), return_index=True)[1]
     return _hops_from(roots, count, first, second, directed=False) % 2 == 0
 
 
-def _konig_cover(is_left: Flags, left: Ids, right: Ids) -> Flags:
+def _konig_cover(is_left: Flags, left: Int64s, right: Int64s) -> Flags:
     import igraph
 
     graph = igraph.Graph(n=len(is_left), edges=np.column_stack([left, right]))
@@ -51,7 +51,7 @@ def _konig_cover(is_left: Flags, left: Ids, right: Ids) -> Flags:
     return is_left != np.isfinite(alternating)
 
 
-def _without_redundant(chosen: Flags, first: Ids, second: Ids) -> Flags:
+def _without_redundant(chosen: Flags, first: Int64s, second: Int64s) -> Flags:
     """Drop each node whose neighbours are all in the cover, but never two that touch."""
     while True:
         spare = chosen.copy()

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids, Int32s, NamedArrays
+from waybase_algorithms.arrays import Costs, Ids, Int32s, Int64s, NamedArrays
 from waybase_algorithms.graphs.arcs import Arcs, sorted_arcs
 from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.jit.compiler import kernel, step
+from waybase_algorithms.jit.compiler import inline, kernel
 from waybase_algorithms.parallel import Progress, Worker, in_parallel
 from waybase_algorithms.partition.regions import InsideRegion, Regions, gate_node, gate_regions
 from waybase_algorithms.search.loop import Space, search
@@ -18,7 +18,7 @@ from waybase_algorithms.search.workspace import NO_NODE, Workspace, distance_to,
 NO_REGION = -1
 
 
-class Table(NamedTuple):
+class DistanceTable(NamedTuple):
     distances: Costs  # row by row; only the lower triangle when symmetric
     side: int  # the number of rows, and of columns
     symmetric: bool
@@ -36,43 +36,43 @@ def table_entries(portal_count: int, symmetric: bool) -> int:
     return portal_count * (portal_count - 1) // (2 if symmetric else 1) + 3 * portal_count
 
 
-@step
-def _place(table: Table, start: int, end: int) -> int:
+@inline
+def _table_position(table: DistanceTable, start: int, end: int) -> int:
     if table.symmetric:
         row = max(start, end)
         return np.uint64((row * (row + 1) >> 1) + min(start, end))  # type: ignore[return-value]
     return np.uint64(start * table.side + end)  # type: ignore[return-value]
 
 
-@step
-def between(table: Table, start: int, end: int) -> float:
+@inline
+def between(table: DistanceTable, start: int, end: int) -> float:
     """The distance from one portal to another."""
-    return table.distances[_place(table, start, end)]
+    return table.distances[_table_position(table, start, end)]
 
 
-def table_rows(table: Table, portal_ids: Ids) -> NamedArrays:
+def table_rows(table: DistanceTable, portal_ids: Ids) -> NamedArrays:
     """One row for each pair of different portals with a path; only one way round when symmetric."""
     start, end = np.tril_indices(table.side) if table.symmetric else np.indices((table.side,) * 2).reshape(2, -1)
     kept = (start != end) & np.isfinite(table.distances)
     return {"source": portal_ids[start[kept]], "target": portal_ids[end[kept]], "distance": table.distances[kept]}
 
 
-def table_from_rows(rows: NamedArrays, portal_ids: Ids, symmetric: bool) -> Table:
+def table_from_rows(rows: NamedArrays, portal_ids: Ids, symmetric: bool) -> DistanceTable:
     table, every = empty_table(len(portal_ids), symmetric), np.arange(len(portal_ids))
     start, end = (np.append(np.searchsorted(portal_ids, rows[column]), every) for column in ("source", "target"))
-    table.distances[places(table, start, end)] = np.append(rows["distance"], np.zeros(len(every)))
+    table.distances[table_positions(table, start, end)] = np.append(rows["distance"], np.zeros(len(every)))
     return table
 
 
-def places(table: Table, start: Ids, end: Ids) -> Ids:
+def table_positions(table: DistanceTable, start: Int64s, end: Int64s) -> Int64s:
     """Where `between` finds many distances at once."""
     start, end = start.astype(np.int64), end.astype(np.int64)
     row = np.maximum(start, end)
     return row * (row + 1) // 2 + np.minimum(start, end) if table.symmetric else start * table.side + end
 
 
-def empty_table(count: int, symmetric: bool) -> Table:
-    return Table(np.full(count * (count + 1) // 2 if symmetric else count * count, np.inf), count, symmetric)
+def empty_table(count: int, symmetric: bool) -> DistanceTable:
+    return DistanceTable(np.full(count * (count + 1) // 2 if symmetric else count * count, np.inf), count, symmetric)
 
 
 @kernel
@@ -88,10 +88,10 @@ def _cross_region(
 ) -> None:
     """Fill `row` with the cost from one gate to each gate of its region, without leaving the region."""
     search(Space(forward, InsideRegion(regions.region, region)), zero, work, gate_node(regions, gate), NO_NODE)
-    for place in range(len(row)):
-        end = gate_node(regions, regions.first_gate[region] + place)
+    for position in range(len(row)):
+        end = gate_node(regions, regions.first_gate[region] + position)
         for arc in range(backward.first_out[end], backward.first_out[end + 1]):
-            row[place] = min(row[place], distance_to(work, backward.head[arc]) + backward.cost[arc])
+            row[position] = min(row[position], distance_to(work, backward.head[arc]) + backward.cost[arc])
 
 
 def link_portals(search_graph: SearchGraph, regions: Regions, progress: Progress) -> Overlay:
@@ -127,14 +127,16 @@ def link_portals(search_graph: SearchGraph, regions: Regions, progress: Progress
 
 
 @kernel
-def _fill_rows(space: Space, zero: GeometricBound, work: Workspace, table: Table, first: int, stop: int) -> None:
+def _fill_rows(
+    space: Space, zero: GeometricBound, work: Workspace, table: DistanceTable, first: int, stop: int
+) -> None:
     for start in range(first, stop):
         search(space, zero, work, start, NO_NODE)
         for end in range(start + 1 if table.symmetric else table.side):
-            table.distances[_place(table, start, end)] = distance_to(work, end)
+            table.distances[_table_position(table, start, end)] = distance_to(work, end)
 
 
-def measure_portals(overlay: Overlay, symmetric: bool, progress: Progress) -> Table:
+def measure_portals(overlay: Overlay, symmetric: bool, progress: Progress) -> DistanceTable:
     table, space = empty_table(len(overlay.links.first_out) - 1, symmetric), Space(overlay.links, NoPruner())
 
     def make_worker(_: int) -> Worker:

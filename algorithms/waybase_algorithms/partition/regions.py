@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Ids, Int32s, UInt32s
+from waybase_algorithms.arrays import Int32s, Int64s, UInt32s
 from waybase_algorithms.graphs.components import components
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.jit.compiler import implements, step
+from waybase_algorithms.jit.compiler import implements, inline
 from waybase_algorithms.search.policies import is_pruned
 
 
@@ -32,18 +32,18 @@ def _is_outside_region(pruner: InsideRegion, node: int, goal: int) -> bool:
     return pruner.region[node] != pruner.inside and node != goal
 
 
-@step
+@inline
 def portal_at(regions: Regions, node: int) -> int:
     """The number of the portal at `node`; negative if it is none."""
     return -1 - regions.region[node]
 
 
-@step
+@inline
 def gate_node(regions: Regions, gate: int) -> int:
     return regions.portal_node[regions.gate_portal[gate]]
 
 
-def separate(search_graph: SearchGraph, portal_nodes: Ids) -> Regions:
+def separate(search_graph: SearchGraph, portal_nodes: Int64s) -> Regions:
     """The regions are what stays connected without the portals."""
     arcs, inner = search_graph.forward, np.ones(search_graph.node_count, bool)
     inner[portal_nodes] = False
@@ -53,7 +53,9 @@ def separate(search_graph: SearchGraph, portal_nodes: Ids) -> Regions:
     return assemble_regions(search_graph, portal_nodes, np.flatnonzero(inner), renumbered[piece])
 
 
-def assemble_regions(search_graph: SearchGraph, portal_nodes: Ids, inner_nodes: Ids, inner_region: Ids) -> Regions:
+def assemble_regions(
+    search_graph: SearchGraph, portal_nodes: Int64s, inner_nodes: Int64s, inner_region: Int64s
+) -> Regions:
     portal_nodes, count = np.sort(portal_nodes), len(portal_nodes)
     region = np.empty(search_graph.node_count, np.int32)
     region[inner_nodes], region[portal_nodes] = inner_region, -1 - np.arange(count)
@@ -65,16 +67,16 @@ def assemble_regions(search_graph: SearchGraph, portal_nodes: Ids, inner_nodes: 
     return Regions(region, *(part.astype(np.uint32) for part in (portal_nodes, first_gate, gates % max(count, 1))))
 
 
-def region_sizes(regions: Regions) -> Ids:
+def region_sizes(regions: Regions) -> Int64s:
     return np.bincount(regions.region[regions.region >= 0], minlength=len(regions.first_gate) - 1)
 
 
-def gate_regions(regions: Regions) -> Ids:
+def gate_regions(regions: Regions) -> Int64s:
     """The region of each gate."""
     return np.repeat(np.arange(len(regions.first_gate) - 1), np.diff(regions.first_gate))
 
 
-def gates_of(regions: Regions, region: Ids, portal: Ids) -> Ids:
+def gates_of(regions: Regions, region: Int64s, portal: Int64s) -> Int64s:
     """The gate by which each region sees each portal."""
     count = len(regions.portal_node)
     return np.searchsorted(
@@ -85,8 +87,8 @@ def gates_of(regions: Regions, region: Ids, portal: Ids) -> Ids:
 class Members(NamedTuple):
     """The nodes of a region are `node[first[region] : first[region + 1]]`."""
 
-    first: Ids
-    node: Ids
+    first: Int64s
+    node: Int64s
 
 
 def members_of(regions: Regions) -> Members:

@@ -6,28 +6,28 @@ from typing import TypeAlias
 
 import numpy as np
 
-from waybase_algorithms.arrays import Flags, Ids, Int32s
+from waybase_algorithms.arrays import Flags, Int32s, Int64s
 from waybase_algorithms.graphs.components import components
-from waybase_algorithms.partition.sequence import Ladder
-from waybase_algorithms.partition.undirected_graph import Skeleton
+from waybase_algorithms.partition.sequence import PartitionSequence
+from waybase_algorithms.partition.undirected_graph import UndirectedGraph
 
 SMALLEST_TO_SPLIT = 4
 MIN_SHARE = 0.2  # of a region's nodes, for what falls off to count as a split
-GROWTH = 0.02  # in the number of splits, from rung to rung
+GROWTH = 0.02  # in the number of splits, from step to step
 STRIDE = 12
 
 # Cuts a connected region into two such, or gives None to leave it whole.
-Bisect: TypeAlias = Callable[[Skeleton], Flags | None]
+Bisect: TypeAlias = Callable[[UndirectedGraph], Flags | None]
 
 
-def pieces(skeleton: Skeleton, kept: Flags) -> Int32s:
+def pieces(undirected: UndirectedGraph, kept: Flags) -> Int32s:
     """The components that the kept edges leave."""
-    return components(len(skeleton.size), skeleton.first[kept], skeleton.second[kept])
+    return components(len(undirected.size), undirected.first[kept], undirected.second[kept])
 
 
-def two_sides(skeleton: Skeleton, piece: Int32s) -> Flags:
+def two_sides(undirected: UndirectedGraph, piece: Int32s) -> Flags:
     """Grow the two largest pieces into connected sides: each other piece joins the one it shares most edges with."""
-    quotient = skeleton.contracted(piece)
+    quotient = undirected.contracted(piece)
     count = len(quotient.size)
     side = np.zeros(count)
     side[np.argsort(quotient.size, kind="stable")[-2:]] = -1, 1
@@ -44,14 +44,14 @@ def two_sides(skeleton: Skeleton, piece: Int32s) -> Flags:
 class _Splitter:
     """Gives the partition after any number of splits, and makes no split twice."""
 
-    def __init__(self, skeleton: Skeleton, bisect: Bisect) -> None:
+    def __init__(self, undirected: UndirectedGraph, bisect: Bisect) -> None:
         self._bisect = bisect
-        self._whole = pieces(skeleton, np.ones(len(skeleton.first), bool))
-        self._moved: list[Ids] = []  # the nodes that each split took into a new part
-        self._waiting: list[tuple[int, int, Ids, Skeleton]] = []  # largest first; the first node settles ties
-        sizes = np.bincount(self._whole, skeleton.size)
+        self._whole = pieces(undirected, np.ones(len(undirected.first), bool))
+        self._moved: list[Int64s] = []  # the nodes that each split took into a new part
+        self._waiting: list[tuple[int, int, Int64s, UndirectedGraph]] = []  # largest first; the first node settles ties
+        sizes = np.bincount(self._whole, undirected.size)
         self._untouched = [(int(sizes[part]), int(part)) for part in np.argsort(sizes, kind="stable")]
-        self._skeleton = skeleton
+        self._skeleton = undirected
 
     def count_splits(self, wanted: int) -> int:
         """Split until there are `wanted` splits or no more can be made."""
@@ -65,7 +65,7 @@ class _Splitter:
             parts[nodes] = part
         return parts
 
-    def _offer(self, nodes: Ids, region: Skeleton) -> None:
+    def _offer(self, nodes: Int64s, region: UndirectedGraph) -> None:
         size = int(region.size.sum())
         if len(nodes) > 1 and size >= SMALLEST_TO_SPLIT:
             heapq.heappush(self._waiting, (-size, int(nodes[0]), nodes, region))
@@ -88,14 +88,14 @@ class _Splitter:
         return True
 
 
-def splitting_ladder(skeleton: Skeleton, cell: Int32s, bisect: Bisect) -> Ladder:
+def splitting_sequence(undirected: UndirectedGraph, cell: Int32s, bisect: Bisect) -> PartitionSequence:
     """Split between cells, never through one."""
-    splitter = _Splitter(skeleton.contracted(cell), bisect)
+    splitter = _Splitter(undirected.contracted(cell), bisect)
 
-    def splits_on(rung: int) -> int:
-        return splitter.count_splits(round(((1 + GROWTH) ** rung - 1) / GROWTH))
+    def splits_on(step: int) -> int:
+        return splitter.count_splits(round(((1 + GROWTH) ** step - 1) / GROWTH))
 
-    def parts(rung: int) -> Int32s | None:
-        return None if rung and splits_on(rung) == splits_on(rung - 1) else splitter.parts(splits_on(rung))[cell]
+    def parts(step: int) -> Int32s | None:
+        return None if step and splits_on(step) == splits_on(step - 1) else splitter.parts(splits_on(step))[cell]
 
-    return Ladder(parts, STRIDE)
+    return PartitionSequence(parts, STRIDE)

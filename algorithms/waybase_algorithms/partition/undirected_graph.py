@@ -2,7 +2,6 @@
 
 import contextlib
 import random
-import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -10,23 +9,24 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Ids, Int32s
+from waybase_algorithms.arrays import Int32s, Int64s
 from waybase_algorithms.graphs.search_graph import SearchGraph
+from waybase_algorithms.jit.forking import ForkSafeLock
 
-_igraph_generator_lock = threading.RLock()
+_igraph_generator_lock = ForkSafeLock()
 
 
 @dataclass(frozen=True)
-class Skeleton:
+class UndirectedGraph:
     """Each node stands for `size` nodes of the graph, and each edge for `width` of its edges."""
 
-    size: Ids
+    size: Int64s
     first: NDArray[Any]
     second: NDArray[Any]
-    width: Ids
+    width: Int64s
 
     @classmethod
-    def of(cls, search_graph: SearchGraph) -> "Skeleton":
+    def of(cls, search_graph: SearchGraph) -> "UndirectedGraph":
         arcs = search_graph.forward
         kept = arcs.tail < arcs.head if search_graph.symmetric else arcs.tail != arcs.head
         tail, head = arcs.tail[kept].astype(np.int64), arcs.head[kept].astype(np.int64)
@@ -34,7 +34,7 @@ class Skeleton:
         pairs = pairs[np.diff(pairs, prepend=-1) > 0]
         return cls(np.ones(search_graph.node_count, np.int64), pairs >> 32, pairs & 0xFFFFFFFF, np.ones_like(pairs))
 
-    def contracted(self, group: Int32s) -> "Skeleton":
+    def contracted(self, group: Int32s) -> "UndirectedGraph":
         """Make each group one node."""
         count = int(group.max(initial=-1)) + 1
         one, other = group[self.first].astype(np.int64), group[self.second].astype(np.int64)
@@ -43,15 +43,17 @@ class Skeleton:
             (np.minimum(one, other) * count + np.maximum(one, other))[crossing], return_inverse=True
         )
         size, width = np.bincount(group, self.size, count), np.bincount(edge, self.width[crossing], len(pairs))
-        return Skeleton(size.astype(np.int64), pairs // max(count, 1), pairs % max(count, 1), width.astype(np.int64))
+        return UndirectedGraph(
+            size.astype(np.int64), pairs // max(count, 1), pairs % max(count, 1), width.astype(np.int64)
+        )
 
-    def induced(self, nodes: Ids) -> "Skeleton":
+    def induced(self, nodes: Int64s) -> "UndirectedGraph":
         """Keep these nodes, numbered in the order given."""
         number = np.full(len(self.size), -1)
         number[nodes] = np.arange(len(nodes))
         first, second = number[self.first], number[self.second]
         inside = (first >= 0) & (second >= 0)
-        return Skeleton(self.size[nodes], first[inside], second[inside], self.width[inside])
+        return UndirectedGraph(self.size[nodes], first[inside], second[inside], self.width[inside])
 
     def to_igraph(self) -> Any:
         import igraph

@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids, NamedArrays, Records, UInt32s
+from waybase_algorithms.arrays import Costs, Int64s, NamedArrays, Records, UInt32s
 from waybase_algorithms.graphs.geometric_bound import straight_line
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.bounds import landmark_bound
-from waybase_algorithms.jit.compiler import implements, kernel, step
+from waybase_algorithms.jit.compiler import implements, inline, kernel
 from waybase_algorithms.partition.portal_table import between
 from waybase_algorithms.partition.regions import gate_node, portal_at
 from waybase_algorithms.portals.index import Portals, open_portals
 from waybase_algorithms.portals.local import gate_row, local_bound
-from waybase_algorithms.search.policies import aim, estimate
+from waybase_algorithms.search.policies import begin_query, estimate
 from waybase_algorithms.search.workspace import aligned_zeros
 
 STATE = np.dtype([("query", "i8"), ("entries", "i8")], align=True)
@@ -30,10 +30,10 @@ class PortalHeuristic(NamedTuple):
     entry_portal: UInt32s  # the portals of the goal's region, or the goal if it is one
     entry_bound: Costs  # from each of them to the goal
     onward: Costs  # from each portal to the goal
-    onward_query: Ids  # the query that it was worked out for
+    onward_query: Int64s  # the query that it was worked out for
     exits: Records  # the exits that matter, from `first_gate[region]` up to `exits_end[region]`
     exits_end: UInt32s
-    exits_query: Ids
+    exits_query: Int64s
 
 
 def portal_heuristic(search_graph: SearchGraph, index: NamedArrays) -> PortalHeuristic:
@@ -52,7 +52,7 @@ def portal_heuristic(search_graph: SearchGraph, index: NamedArrays) -> PortalHeu
     )
 
 
-@step
+@inline
 def _add_entry(heuristic: PortalHeuristic, portal: int, bound: float) -> None:
     """The local bound obeys the triangle inequality, so going by another entry cannot lower it."""
     state = heuristic.state[0]
@@ -61,7 +61,7 @@ def _add_entry(heuristic: PortalHeuristic, portal: int, bound: float) -> None:
     state.entries += 1
 
 
-@implements(aim, PortalHeuristic)
+@implements(begin_query, PortalHeuristic)
 def _list_entries(heuristic: PortalHeuristic, source: int, goal: int) -> None:
     regions, local, state = heuristic.portals.regions, heuristic.portals.local, heuristic.state[0]
     state.query += 1
@@ -74,7 +74,7 @@ def _list_entries(heuristic: PortalHeuristic, source: int, goal: int) -> None:
         _add_entry(heuristic, regions.gate_portal[gate], bound)
 
 
-@step
+@inline
 def _onward(heuristic: PortalHeuristic, portal: int) -> float:
     """The bound from a portal to the goal."""
     state = heuristic.state[0]
@@ -93,11 +93,11 @@ def _choose_exits(heuristic: PortalHeuristic, region: int) -> None:
     regions, exits = heuristic.portals.regions, heuristic.exits
     first, stop = np.int64(regions.first_gate[region]), np.int64(regions.first_gate[region + 1])
     for gate in range(first, stop):
-        onward, place = _onward(heuristic, regions.gate_portal[gate]), gate
-        while place > first and exits[place - 1].onward > onward:
-            exits[place] = exits[place - 1]
-            place -= 1
-        exits[place].onward, exits[place].node, exits[place].row = (
+        onward, position = _onward(heuristic, regions.gate_portal[gate]), gate
+        while position > first and exits[position - 1].onward > onward:
+            exits[position] = exits[position - 1]
+            position -= 1
+        exits[position].onward, exits[position].node, exits[position].row = (
             onward,
             gate_node(regions, gate),
             gate_row(regions, gate),
@@ -118,16 +118,16 @@ def _choose_exits(heuristic: PortalHeuristic, region: int) -> None:
     heuristic.exits_end[region], heuristic.exits_query[region] = end, heuristic.state[0].query
 
 
-@step
+@inline
 def _by_best_exit(heuristic: PortalHeuristic, node: int, region: int) -> float:
     local, best = heuristic.portals.local, np.inf
-    for place in range(heuristic.portals.regions.first_gate[region], heuristic.exits_end[region]):
-        way_out = heuristic.exits[place]
-        if way_out.onward >= best:
+    for position in range(heuristic.portals.regions.first_gate[region], heuristic.exits_end[region]):
+        exit_gate = heuristic.exits[position]
+        if exit_gate.onward >= best:
             break
-        straight = straight_line(local.geometry, node, way_out.node)
-        if straight + way_out.onward < best:  # geometry alone rules out most exits on a wide border
-            best = min(best, landmark_bound(local.landmarks, node, way_out.row, straight) + way_out.onward)
+        straight = straight_line(local.geometry, node, exit_gate.node)
+        if straight + exit_gate.onward < best:  # geometry alone rules out most exits on a wide border
+            best = min(best, landmark_bound(local.landmarks, node, exit_gate.row, straight) + exit_gate.onward)
     return best
 
 

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.arrays import Costs, Int64s
 from waybase_algorithms.graphs.arcs import Arcs
 from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound, straight_line
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.bounds import Landmarks, landmark_bound
-from waybase_algorithms.jit.compiler import kernel, step
+from waybase_algorithms.jit.compiler import inline, kernel
 from waybase_algorithms.parallel import Progress, Worker, in_parallel
-from waybase_algorithms.partition.portal_table import Table, places
+from waybase_algorithms.partition.portal_table import DistanceTable, table_positions
 from waybase_algorithms.partition.regions import InsideRegion, Regions, gate_node, members_of
 from waybase_algorithms.search.loop import Space, begin, relax, resume
 from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, Workspace, distance_to, new_workspace
@@ -26,12 +26,12 @@ class LocalHeuristic(NamedTuple):
     landmarks: Landmarks  # a row for each node, then one for each gate; rows of different regions do not compare
 
 
-@step
+@inline
 def gate_row(regions: Regions, gate: int) -> int:
     return len(regions.region) + gate
 
 
-@step
+@inline
 def local_bound(local: LocalHeuristic, start: int, start_row: int, end: int, end_row: int) -> float:
     """A lower bound on the true distance between two nodes or gates of one region. A node is its own row."""
     return landmark_bound(local.landmarks, start_row, end_row, straight_line(local.geometry, start, end))
@@ -45,23 +45,30 @@ def spread_from_gates(
     work: Workspace,
     region: int,
     at_gate: Costs,
-    nodes: Ids,
+    nodes: Int64s,
     out: Costs,
 ) -> None:
     """Given the true distance from somewhere to each gate of a region, find it for the region's nodes."""
     begin(work)
-    for place in range(len(at_gate)):
-        if at_gate[place] < np.inf:
-            relax(work, zero, gate_node(regions, regions.first_gate[region] + place), at_gate[place], NO_ARC, NO_NODE)
+    for position in range(len(at_gate)):
+        if at_gate[position] < np.inf:
+            relax(
+                work,
+                zero,
+                gate_node(regions, regions.first_gate[region] + position),
+                at_gate[position],
+                NO_ARC,
+                NO_NODE,
+            )
     resume(Space(arcs, InsideRegion(regions.region, region)), zero, work, NO_NODE)
-    for place in range(len(nodes)):
-        out[place] = distance_to(work, nodes[place])
+    for position in range(len(nodes)):
+        out[position] = distance_to(work, nodes[position])
 
 
-def gate_distances(regions: Regions, table: Table, region: int) -> Costs:
+def gate_distances(regions: Regions, table: DistanceTable, region: int) -> Costs:
     """The table cut down to one region, as [from gate, to gate]."""
     portals = regions.gate_portal[regions.first_gate[region] : regions.first_gate[region + 1]].astype(np.int64)
-    return table.distances[places(table, portals[:, None], portals[None, :])]
+    return table.distances[table_positions(table, portals[:, None], portals[None, :])]
 
 
 def _far_apart(distances: Costs, count: int) -> list[int]:
@@ -75,7 +82,7 @@ def _far_apart(distances: Costs, count: int) -> list[int]:
 
 
 def measure_landmarks(
-    search_graph: SearchGraph, regions: Regions, table: Table, count: int, progress: Progress
+    search_graph: SearchGraph, regions: Regions, table: DistanceTable, count: int, progress: Progress
 ) -> Landmarks:
     """Give each region `count` landmarks among its portals."""
     from_landmark = np.zeros((search_graph.node_count + len(regions.gate_portal), count))
@@ -86,12 +93,12 @@ def measure_landmarks(
         nodes = members.node[members.first[region] : members.first[region + 1]]
         distances, column = gate_distances(regions, table, region), np.empty(len(nodes))
         gate_rows = search_graph.node_count + int(regions.first_gate[region]) + np.arange(len(distances))
-        ways = [
+        directions = [
             (search_graph.forward, distances, from_landmark),
             (search_graph.backward, distances.T.copy(), to_landmark),
         ]
         for landmark, gate in enumerate(_far_apart(distances, count)):
-            for arcs, at_gates, rows in ways[: 1 if search_graph.symmetric else 2]:
+            for arcs, at_gates, rows in directions[: 1 if search_graph.symmetric else 2]:
                 spread_from_gates(arcs, regions, NO_BOUND, work, region, at_gates[gate], nodes, column)
                 rows[nodes, landmark], rows[gate_rows, landmark] = column, at_gates[gate]
 

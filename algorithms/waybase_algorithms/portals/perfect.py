@@ -11,22 +11,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Flags, Ids, NamedArrays
+from waybase_algorithms.arrays import Costs, Flags, Int64s, NamedArrays
 from waybase_algorithms.errors import NotApplicable
 from waybase_algorithms.graphs.arcs import Arcs
 from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.budget import too_little_memory
 from waybase_algorithms.heuristics.landmarks.trees import tree_workspace
-from waybase_algorithms.jit.compiler import kernel, step
+from waybase_algorithms.jit.compiler import inline, kernel
+from waybase_algorithms.option_names import option
 from waybase_algorithms.parallel import Progress, Worker, in_parallel
 from waybase_algorithms.partition.cover import cut_cover
 from waybase_algorithms.partition.partitioners import PARTITIONERS
 from waybase_algorithms.partition.portal_table import link_portals, measure_portals, table_entries
 from waybase_algorithms.partition.regions import InsideRegion, Regions, gate_node, members_of, region_sizes, separate
-from waybase_algorithms.partition.sequence import highest_rung
-from waybase_algorithms.partition.undirected_graph import Skeleton
-from waybase_algorithms.portals.index import open_regions, restore_portals, store_regions
+from waybase_algorithms.partition.sequence import finest_step
+from waybase_algorithms.partition.undirected_graph import UndirectedGraph
+from waybase_algorithms.portals.index import load_portals, open_regions, store_regions
 from waybase_algorithms.portals.links import needed_links
 from waybase_algorithms.search.loop import Space, search
 from waybase_algorithms.search.spec_types import memory_option
@@ -38,61 +39,61 @@ MAX_MEMORY = MEMORY.most
 NO_ROW = -1
 MAX_SHARING = 0.25  # the chance that a start and a goal share a region, where the heuristic is not perfect
 RARE_SHARING = 0.01  # below this a finer partition gains nothing
-RUNGS_AT_ONCE = 10
+STEPS_AT_ONCE = 10
 USUAL_MEMORY = 8  # sets how fine the ladder is; not the budget, so that the smallest that works does not depend on it
 
 
-class Spokes(NamedTuple):
+class GateDistances(NamedTuple):
     """The distances from nodes to the gates of their regions, along `arcs`."""
 
     arcs: Arcs
-    row: Ids  # where a node's distances start, or NO_ROW
+    row: Int64s  # where a node's distances start, or NO_ROW
     distances: Costs
 
 
-@step
-def _known_distance(regions: Regions, spokes: Spokes, node: int, region: int, gate: int) -> float:
+@inline
+def _known_distance(regions: Regions, stored: GateDistances, node: int, region: int, gate: int) -> float:
     """The distance from a node to a gate of `region` if it is there to be read; else inf."""
-    if regions.region[node] == region and spokes.row[node] != NO_ROW:
-        return spokes.distances[spokes.row[node] + gate - regions.first_gate[region]]
+    if regions.region[node] == region and stored.row[node] != NO_ROW:
+        return stored.distances[stored.row[node] + gate - regions.first_gate[region]]
     return 0.0 if node == gate_node(regions, gate) else np.inf
 
 
-@step
-def gate_distance(regions: Regions, spokes: Spokes, node: int, region: int, gate: int) -> float:
+@inline
+def gate_distance(regions: Regions, stored: GateDistances, node: int, region: int, gate: int) -> float:
     """The distance from a node to a gate of `region`, inside that region."""
-    if regions.region[node] != region or spokes.row[node] != NO_ROW:
-        return _known_distance(regions, spokes, node, region, gate)
-    arcs, best = spokes.arcs, np.inf
+    if regions.region[node] != region or stored.row[node] != NO_ROW:
+        return _known_distance(regions, stored, node, region, gate)
+    arcs, best = stored.arcs, np.inf
     for arc in range(arcs.first_out[node], arcs.first_out[node + 1]):
-        best = min(best, arcs.cost[arc] + _known_distance(regions, spokes, arcs.head[arc], region, gate))
+        best = min(best, arcs.cost[arc] + _known_distance(regions, stored, arcs.head[arc], region, gate))
     return best
 
 
 @kernel
-def _mark_cover(first: Ids, second: Ids, has_row: Flags) -> None:
+def _mark_cover(first: Int64s, second: Int64s, has_row: Flags) -> None:
     """Give a row to one end of each edge. The edges come in order, so a checkerboard results where there is one."""
     for edge in range(len(first)):
         if not has_row[first[edge]]:
             has_row[second[edge]] = True
 
 
-def _row_widths(regions: Regions, has_row: Flags) -> Ids:
+def _row_widths(regions: Regions, has_row: Flags) -> Int64s:
     gate_counts = np.append(np.diff(regions.first_gate).astype(np.int64), 0)
     return gate_counts[np.where(has_row, np.maximum(regions.region, -1), -1)]
 
 
-def _rows(regions: Regions, has_row: Flags) -> Ids:
+def _rows(regions: Regions, has_row: Flags) -> Int64s:
     widths = _row_widths(regions, has_row)
     return np.where(widths > 0, np.cumsum(widths) - widths, NO_ROW)
 
 
 def _entries(search_graph: SearchGraph, regions: Regions, has_row: Flags) -> int:
-    spokes = int(_row_widths(regions, has_row).sum()) * (1 if search_graph.symmetric else 2)
-    return spokes + table_entries(len(regions.portal_node), search_graph.symmetric)
+    stored = int(_row_widths(regions, has_row).sum()) * (1 if search_graph.symmetric else 2)
+    return stored + table_entries(len(regions.portal_node), search_graph.symmetric)
 
 
-def _sharing(search_graph: SearchGraph, sizes: Ids) -> float:
+def _sharing(search_graph: SearchGraph, sizes: Int64s) -> float:
     """The chance that two nodes of one component are in the same one of parts of these sizes."""
     together, connected = (
         np.square(counts, dtype=float).sum() for counts in (sizes, np.bincount(search_graph.component))
@@ -100,14 +101,16 @@ def _sharing(search_graph: SearchGraph, sizes: Ids) -> float:
     return float(together / max(connected, 1))
 
 
-def _useful_partitions(search_graph: SearchGraph, skeleton: Skeleton, partitioner: str, seed: int) -> Iterator[Regions]:
+def _useful_partitions(
+    search_graph: SearchGraph, undirected: UndirectedGraph, partitioner: str, seed: int
+) -> Iterator[Regions]:
     """Ever finer ones, from the first that parts most pairs of nodes, or else the finest that there is."""
-    ladder = PARTITIONERS[partitioner](skeleton, math.isqrt(2 * USUAL_MEMORY * search_graph.node_count) + 1, seed)
-    coarse = highest_rung(ladder, lambda parts: _sharing(search_graph, np.bincount(parts)) > MAX_SHARING)
-    for rung in itertools.count(coarse + (ladder.parts(coarse + 1) is not None), RUNGS_AT_ONCE):
-        if (parts := ladder.parts(rung)) is None:
+    sequence = PARTITIONERS[partitioner](undirected, math.isqrt(2 * USUAL_MEMORY * search_graph.node_count) + 1, seed)
+    coarse = finest_step(sequence, lambda parts: _sharing(search_graph, np.bincount(parts)) > MAX_SHARING)
+    for step in itertools.count(coarse + (sequence.parts(coarse + 1) is not None), STEPS_AT_ONCE):
+        if (parts := sequence.parts(step)) is None:
             return
-        yield separate(search_graph, cut_cover(skeleton, parts))
+        yield separate(search_graph, cut_cover(undirected, parts))
 
 
 def _choose_regions(search_graph: SearchGraph, partitions: Iterator[Regions], has_row: Flags, memory: float) -> Regions:
@@ -123,7 +126,7 @@ def _choose_regions(search_graph: SearchGraph, partitions: Iterator[Regions], ha
     if least > MAX_MEMORY:
         raise NotApplicable(
             f"A perfect-portals index does not fit this graph: it has no narrow cuts, so it would need {least:,.0f} "
-            "entries a node. Build portals, which keep to any --memory."
+            f"entries a node. Build portals, which keep to any {option('memory')}."
         )
     if chosen is None:
         raise too_little_memory("perfect-portals", memory, least)
@@ -132,7 +135,14 @@ def _choose_regions(search_graph: SearchGraph, partitions: Iterator[Regions], ha
 
 @kernel
 def _fill_region(
-    arcs: Arcs, regions: Regions, zero: GeometricBound, work: Workspace, region: int, nodes: Ids, row: Ids, out: Costs
+    arcs: Arcs,
+    regions: Regions,
+    zero: GeometricBound,
+    work: Workspace,
+    region: int,
+    nodes: Int64s,
+    row: Int64s,
+    out: Costs,
 ) -> None:
     first_gate = np.int64(regions.first_gate[region])
     for gate in range(first_gate, np.int64(regions.first_gate[region + 1])):
@@ -142,7 +152,7 @@ def _fill_region(
                 out[row[node] + gate - first_gate] = distance_to(work, node)
 
 
-def _measure_spokes(
+def _measure_gate_distances(
     search_graph: SearchGraph, arcs: Arcs, regions: Regions, has_row: Flags, progress: Progress
 ) -> Costs:
     """The distances from the gates along `arcs`."""
@@ -167,29 +177,31 @@ def build_perfect_portals(
     search_graph: SearchGraph, progress: Progress, *, memory: float, partitioner: str, seed: int
 ) -> StoredIndex:
     progress("Partitioning", 0, 1)
-    skeleton, has_row = Skeleton.of(search_graph), np.zeros(search_graph.node_count, bool)
-    _mark_cover(skeleton.first, skeleton.second, has_row)
+    undirected, has_row = UndirectedGraph.of(search_graph), np.zeros(search_graph.node_count, bool)
+    _mark_cover(undirected.first, undirected.second, has_row)
     regions = _choose_regions(
-        search_graph, _useful_partitions(search_graph, skeleton, partitioner, seed), has_row, memory
+        search_graph, _useful_partitions(search_graph, undirected, partitioner, seed), has_row, memory
     )
     progress("Partitioning", 1, 1)
     overlay = link_portals(search_graph, regions, progress)
     table = measure_portals(overlay, search_graph.symmetric, progress)
     stored = store_regions(search_graph, regions, table, needed_links(search_graph, overlay, table))
     stored.arrays["has_row"] = has_row
-    stored.arrays["from_gate"] = _measure_spokes(search_graph, search_graph.forward, regions, has_row, progress)
+    stored.arrays["from_gate"] = _measure_gate_distances(search_graph, search_graph.forward, regions, has_row, progress)
     if not search_graph.symmetric:
-        stored.arrays["to_gate"] = _measure_spokes(search_graph, search_graph.backward, regions, has_row, progress)
+        stored.arrays["to_gate"] = _measure_gate_distances(
+            search_graph, search_graph.backward, regions, has_row, progress
+        )
     stored.facts["entries"] = _entries(search_graph, regions, has_row)
     return stored
 
 
-def restore_perfect_portals(search_graph: SearchGraph, stored: StoredIndex) -> NamedArrays:
-    index = restore_portals(search_graph, stored)
+def load_perfect_portals(search_graph: SearchGraph, stored: StoredIndex) -> NamedArrays:
+    index = load_portals(search_graph, stored)
     return index | {"row": _rows(open_regions(search_graph, index)[0], index["has_row"])}
 
 
-def open_spokes(search_graph: SearchGraph, index: NamedArrays) -> tuple[Spokes, Spokes]:
+def open_gate_distances(search_graph: SearchGraph, index: NamedArrays) -> tuple[GateDistances, GateDistances]:
     """Those that lead out to the gates, and those that lead back to them against the arcs."""
-    outward = Spokes(search_graph.forward, index["row"], index.get("to_gate", index["from_gate"]))
-    return outward, Spokes(search_graph.backward, index["row"], index["from_gate"])
+    outward = GateDistances(search_graph.forward, index["row"], index.get("to_gate", index["from_gate"]))
+    return outward, GateDistances(search_graph.backward, index["row"], index["from_gate"])

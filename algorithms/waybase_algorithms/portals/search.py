@@ -4,21 +4,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Ids
+from waybase_algorithms.arrays import Int64s
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.jit.compiler import implements, step
+from waybase_algorithms.jit.compiler import implements, inline
 from waybase_algorithms.jit.intrinsics import prefetch
 from waybase_algorithms.partition.portal_table import between
 from waybase_algorithms.partition.regions import portal_at
 from waybase_algorithms.portals.heuristic import PortalHeuristic, portal_heuristic
-from waybase_algorithms.portals.index import open_hints
-from waybase_algorithms.portals.links import Chain, find_chain, new_chain, open_links
-from waybase_algorithms.portals.refinement import Crossing, Hints, append_links, new_crossing
+from waybase_algorithms.portals.index import open_link_cache
+from waybase_algorithms.portals.links import PortalPath, find_portal_path, new_portal_path, open_links
+from waybase_algorithms.portals.refinement import LinkCache, Refinement, append_links, new_refinement
 from waybase_algorithms.search.engine import EngineInputs, solve
 from waybase_algorithms.search.loop import expand, relax, search
 from waybase_algorithms.search.path import COST_ONLY, PathBuffer, append_forward_leg, count_expansions
-from waybase_algorithms.search.policies import aim, is_pruned
-from waybase_algorithms.search.workspace import NO_ARC, Workspace, jump_from, new_workspace
+from waybase_algorithms.search.policies import begin_query, is_pruned
+from waybase_algorithms.search.workspace import NO_ARC, NO_NODES, Workspace, closed_nodes, jump_from, new_workspace
 
 
 class Collapsed(NamedTuple):
@@ -33,14 +33,14 @@ class PortalSearch(NamedTuple):
     pruner: Any
     heuristic: PortalHeuristic
     work: Workspace
-    chain: Chain
-    crossing: Crossing
-    hints: Hints
-    leg_ends: Ids
+    portal_path: PortalPath
+    refinement: Refinement
+    cache: LinkCache
+    leg_ends: Int64s
     has_diagonals: bool  # then only the path tells the true cost
 
 
-@step
+@inline
 def _follow_macro_edges(space: Collapsed, heuristic: PortalHeuristic, work: Workspace, node: int, goal: int) -> None:
     """They are kept when start and goal share a region, because the best path may leave it."""
     regions, table, _ = heuristic.portals
@@ -65,46 +65,46 @@ def _expand_collapsed(space: Collapsed, heuristic: PortalHeuristic, work: Worksp
             relax(work, heuristic, head, g + arcs.cost[arc], arc, goal)
 
 
-@step
-def _leg_start(trail: PathBuffer, work: Workspace, node: int) -> int:
+@inline
+def _leg_start(path: PathBuffer, work: Workspace, node: int) -> int:
     """Go back along arcs to the source or to the head of a macro-edge."""
     while work.nodes[node].parent >= 0:
-        node = trail.graph.tail[work.nodes[node].parent]
+        node = path.graph.tail[work.nodes[node].parent]
     return node
 
 
-@step
-def _append_macro_edge(trail: PathBuffer, engine: PortalSearch, start: int, end: int) -> None:
+@inline
+def _append_macro_edge(path: PathBuffer, engine: PortalSearch, start: int, end: int) -> None:
     """Steps 2 and 3: add a shortest path from one portal to another."""
-    count = find_chain(engine.chain, start, end)
-    count_expansions(trail, engine.chain.work)
-    append_links(trail, engine.crossing, engine.hints, engine.chain.links[:count])
+    count = find_portal_path(engine.portal_path, start, end)
+    count_expansions(path, engine.portal_path.work)
+    append_links(path, engine.refinement, engine.cache, engine.portal_path.links[:count])
 
 
 @implements(solve, PortalSearch)
-def _solve_by_portals(engine: PortalSearch, source: int, goal: int, trail: PathBuffer) -> bool:
+def _solve_by_portals(engine: PortalSearch, source: int, goal: int, path: PathBuffer) -> bool:
     regions, work, leg_ends = engine.heuristic.portals.regions, engine.work, engine.leg_ends
-    aim(engine.heuristic, source, goal)
-    aim(engine.pruner, source, goal)
-    found = search(Collapsed(trail.graph, engine.pruner, regions.region[source]), engine.heuristic, work, source, goal)
-    count_expansions(trail, work)
+    begin_query(engine.heuristic, source, goal)
+    begin_query(engine.pruner, source, goal)
+    found = search(Collapsed(path.graph, engine.pruner, regions.region[source]), engine.heuristic, work, source, goal)
+    count_expansions(path, work)
     if not found:
         return False
     if not engine.has_diagonals:
-        trail.state[0].cost = work.nodes[goal].g
-    if trail.state[0].wanted == COST_ONLY:
+        path.state[0].cost = work.nodes[goal].g
+    if path.state[0].wanted == COST_ONLY:
         return True
     last, leg_ends[0] = 0, goal
-    start = _leg_start(trail, work, goal)
+    start = _leg_start(path, work, goal)
     while start != source:
         last += 1
         leg_ends[last] = jump_from(work.nodes[start].parent)
-        start = _leg_start(trail, work, leg_ends[last])
-    append_forward_leg(trail, work, leg_ends[last])
+        start = _leg_start(path, work, leg_ends[last])
+    append_forward_leg(path, work, leg_ends[last])
     for leg in range(last - 1, -1, -1):
-        start = _leg_start(trail, work, leg_ends[leg])
-        _append_macro_edge(trail, engine, portal_at(regions, leg_ends[leg + 1]), portal_at(regions, start))
-        append_forward_leg(trail, work, leg_ends[leg])
+        start = _leg_start(path, work, leg_ends[leg])
+        _append_macro_edge(path, engine, portal_at(regions, leg_ends[leg + 1]), portal_at(regions, start))
+        append_forward_leg(path, work, leg_ends[leg])
     return True
 
 
@@ -117,9 +117,14 @@ def pbs_engine(inputs: EngineInputs) -> PortalSearch:
         inputs.pruner,
         heuristic,
         new_workspace(search_graph.node_count),
-        new_chain(links, table),
-        new_crossing(search_graph, regions, local, links),
-        open_hints(inputs.index),
+        new_portal_path(links, table),
+        new_refinement(search_graph, regions, local, links),
+        open_link_cache(inputs.index),
         leg_ends=np.zeros(table.side + 1, np.int64),
         has_diagonals=search_graph.moves == 8,
     )
+
+
+def expanded_by_pbs(engine: PortalSearch, cost: float) -> tuple[Int64s, Int64s]:
+    portals = engine.refinement.regions.portal_node[closed_nodes(engine.portal_path.work)]
+    return np.union1d(np.append(closed_nodes(engine.work), closed_nodes(engine.refinement.work)), portals), NO_NODES

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from waybase_algorithms.errors import InputError
-from waybase_algorithms.jit.compiler import step
+from waybase_algorithms.jit.compiler import inline
 
 Tiles: TypeAlias = tuple[int, ...]
 Distances: TypeAlias = NDArray[np.int8]  # [tile, cell]: the moves that it needs to get home from there
@@ -40,8 +40,8 @@ def require_solvable(start: Tiles, goal: Tiles) -> None:
         )
 
 
-def distances_to(target: Tiles) -> Distances:
-    distances = APART[np.argsort(target)]
+def distances_to(goal_tiles: Tiles) -> Distances:
+    distances = APART[np.argsort(goal_tiles)]
     distances[0] = 0
     return distances
 
@@ -64,12 +64,12 @@ def movable(tiles: Tiles) -> list[int]:
     return [tile for cell, tile in enumerate(tiles) if APART[cell, tiles.index(0)] == 1]
 
 
-@step
+@inline
 def tile_at(board: int, cell: int) -> int:
     return board >> 4 * cell & 15
 
 
-@step
+@inline
 def find_blank(board: int) -> int:
     blank = 0
     for cell in range(CELLS):
@@ -77,13 +77,13 @@ def find_blank(board: int) -> int:
     return blank
 
 
-@step
+@inline
 def slide(board: int, cell: int, blank: int) -> int:
     tile = tile_at(board, cell)
     return board ^ tile << 4 * cell ^ tile << 4 * blank
 
 
-@step
+@inline
 def manhattan(distances: Distances, board: int) -> int:
     total = 0
     for cell in range(CELLS):

@@ -19,7 +19,7 @@ from waybase_algorithms.puzzle.board import (
     require_solvable,
     unpack,
 )
-from waybase_algorithms.puzzle.side import Side, has_room, new_side, take_turn
+from waybase_algorithms.puzzle.direction import PuzzleDirection, advance, has_room, new_direction
 from waybase_algorithms.puzzle.table import MAX_SLOTS, copy_table, moves_to
 from waybase_algorithms.search.bidirectional.shared_bounds import BEST
 
@@ -28,7 +28,7 @@ MIN_MEMORY = 2**20
 FIXED_BYTES = 2**16  # the heads of the stacks, and the like
 BYTES_PER_SLOT = 16  # 8 in the table, 2 in the table that it grew from, and 6 for half an entry of the frontier
 GROWTH, FIRST_SLOTS = 4, 2**10
-SHORTEST_TURN, LONGEST_TURN, TURN_SHARE = 64, 2**17, 16
+MIN_SLICE, MAX_SLICE, SLICE_SHARE = 64, 2**17, 16
 
 
 class MemoryCapReached(WaybaseError):
@@ -60,15 +60,15 @@ def solve(
     start, end = read_tiles(board, "board"), read_tiles(goal, "goal")
     require_solvable(start, end)
 
-    forward, backward = sides = _search(start, end, method, memory_bytes)
-    finder = min(sides, key=lambda side: side.news[BEST])
+    forward, backward = directions = _search(start, end, method, memory_bytes)
+    finder = min(directions, key=lambda direction: direction.bounds[BEST])
     meeting = unpack(int(finder.state["meeting"][0]))
     to_start, to_goal = tuple(_way_back(forward, meeting, start)), tuple(_way_back(backward, meeting, end))
-    return Solution(to_start[::-1] + to_goal, _expanded(sides))
+    return Solution(to_start[::-1] + to_goal, _expanded(directions))
 
 
-def _expanded(sides: list[Side]) -> int:
-    return sum(int(side.state["expanded"][0]) for side in sides)
+def _expanded(directions: list[PuzzleDirection]) -> int:
+    return sum(int(direction.state["expanded"][0]) for direction in directions)
 
 
 def _table_sizes(share: float) -> list[int]:
@@ -79,49 +79,49 @@ def _table_sizes(share: float) -> list[int]:
     return sizes
 
 
-def _search(start: Tiles, goal: Tiles, method: str, memory_bytes: float) -> list[Side]:
+def _search(start: Tiles, goal: Tiles, method: str, memory_bytes: float) -> list[PuzzleDirection]:
     working = 1 if method == "astar" else 2
     share = (memory_bytes - FIXED_BYTES) / working
     sizes = [_table_sizes(share), _table_sizes(share) if working == 2 else [8]]
-    sides = [
-        new_side(root, target, plan[-1], frontier_room=plan[0] // 2)
-        for root, target, plan in zip((start, goal), (goal, start), sizes, strict=True)
+    directions = [
+        new_direction(root, goal_tiles, plan[-1], capacity=plan[0] // 2)
+        for root, goal_tiles, plan in zip((start, goal), (goal, start), sizes, strict=True)
     ]
-    with ThreadPoolExecutor(1) as partner:
+    with ThreadPoolExecutor(1) as helper:
         going = True
         while going:
             for number in range(working):
-                while not has_room(sides[number]):
-                    sides[number] = _grown(sides[number], sizes[number], memory_bytes)
-            going = _play_round(sides[0], sides[1], method, partner)
-    return sides
+                while not has_room(directions[number]):
+                    directions[number] = _grown(directions[number], sizes[number], memory_bytes)
+            going = _play_round(directions[0], directions[1], method, helper)
+    return directions
 
 
-def _play_round(forward: Side, backward: Side, method: str, partner: ThreadPoolExecutor) -> bool:
-    """Give each working side a turn, and say whether there is more to do."""
-    length = min(SHORTEST_TURN + _expanded([forward, backward]) // TURN_SHARE, LONGEST_TURN)
+def _play_round(forward: PuzzleDirection, backward: PuzzleDirection, method: str, helper: ThreadPoolExecutor) -> bool:
+    """Give each working side a turn, and return whether there is more to do."""
+    length = min(MIN_SLICE + _expanded([forward, backward]) // SLICE_SHARE, MAX_SLICE)
     if method == "pnba":
-        behind = partner.submit(take_turn, backward, forward, length)
-        return take_turn(forward, backward, length) & behind.result()
-    return take_turn(forward, backward, length) and (method == "astar" or take_turn(backward, forward, length))
+        behind = helper.submit(advance, backward, forward, length)
+        return advance(forward, backward, length) & behind.result()
+    return advance(forward, backward, length) and (method == "astar" or advance(backward, forward, length))
 
 
-def _grown(side: Side, sizes: list[int], memory_bytes: float) -> Side:
-    if len(side.table) == sizes[0]:
+def _grown(direction: PuzzleDirection, sizes: list[int], memory_bytes: float) -> PuzzleDirection:
+    if len(direction.table) == sizes[0]:
         raise MemoryCapReached(
             f"The search filled its {memory_bytes:,.0f} bytes before it could prove a solution shortest. "
             "Give it more with memory_bytes."
         )
-    larger = np.zeros(sizes[sizes.index(len(side.table)) - 1], np.int64)
-    copy_table(side.table, larger)
-    return side._replace(table=larger)
+    larger = np.zeros(sizes[sizes.index(len(direction.table)) - 1], np.int64)
+    copy_table(direction.table, larger)
+    return direction._replace(table=larger)
 
 
-def _way_back(side: Side, tiles: Tiles, root: Tiles) -> Iterator[int]:
+def _way_back(direction: PuzzleDirection, tiles: Tiles, root: Tiles) -> Iterator[int]:
     """The tiles to slide to get to the side's root. A move takes the blank between light and dark cells."""
     parity = sum(divmod(tiles.index(0), 4) + divmod(root.index(0), 4)) % 2
     while tiles != root:
         parity = 1 - parity
-        _, tile = min((moves_to(side.table, pack(moved(tiles, tile)), parity), tile) for tile in movable(tiles))
+        _, tile = min((moves_to(direction.table, pack(moved(tiles, tile)), parity), tile) for tile in movable(tiles))
         tiles = moved(tiles, tile)
         yield tile

@@ -4,8 +4,8 @@ A word holds 14 cells and `g`. The two cells left out can be filled in two ways,
 swap too, so the last bit of `g` tells the two apart. No parent is kept: it is the neighbour whose `g` is one less.
 """
 
-from waybase_algorithms.arrays import Ids
-from waybase_algorithms.jit.compiler import kernel, step
+from waybase_algorithms.arrays import Int64s
+from waybase_algorithms.jit.compiler import inline, kernel
 from waybase_algorithms.jit.intrinsics import load_acquire, store_release
 
 EMPTY = 0
@@ -15,15 +15,15 @@ _IDENTITY = ~0xFE
 _MIXER = 0x2545F4914F6CDD1D
 
 
-@step
-def home_slot(table: Ids, board: int) -> int:
+@inline
+def home_slot(table: Int64s, board: int) -> int:
     """Hashes keep their order in a table of any size, so growing it reads and writes straight through."""
     cells = board << 8
     return ((cells ^ cells >> 29) * _MIXER >> 33 & (MAX_SLOTS - 1)) * len(table) // MAX_SLOTS
 
 
-@step
-def look_up(table: Ids, board: int, parity: int) -> tuple[int, int]:
+@inline
+def look_up(table: Int64s, board: int, parity: int) -> tuple[int, int]:
     """The slot for a board and its `g`, given any number that is odd or even as that `g` must be."""
     slot, wanted = home_slot(table, board), board << 8 | parity
     while True:
@@ -35,18 +35,18 @@ def look_up(table: Ids, board: int, parity: int) -> tuple[int, int]:
         slot = slot + 1 if slot + 1 < len(table) else 0
 
 
-@step
-def record(table: Ids, slot: int, board: int, g: int) -> None:
+@inline
+def record(table: Int64s, slot: int, board: int, g: int) -> None:
     store_release(table, slot, board << 8 | g)
 
 
 @kernel
-def moves_to(table: Ids, board: int, parity: int) -> int:
+def moves_to(table: Int64s, board: int, parity: int) -> int:
     return look_up(table, board, parity)[1]
 
 
 @kernel
-def copy_table(table: Ids, larger: Ids) -> None:
+def copy_table(table: Int64s, larger: Int64s) -> None:
     for word in table:
         if word != EMPTY:
             larger[look_up(larger, word >> 8, word & 1)[0]] = word

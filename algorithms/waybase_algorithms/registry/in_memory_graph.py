@@ -1,4 +1,4 @@
-"""A graph and its indexes in memory alone, for trying methods without keeping anything."""
+"""A graph and its indexes in memory, with no database. Builds, `advise` and the tests use it."""
 
 from typing import Any
 
@@ -31,11 +31,11 @@ class InMemoryGraph:
         started = working_seconds()
         stored = self.stored[kind.name] = kind.build(self.search_graph, progress, **parameters)
         self.build_seconds[kind.name] = working_seconds() - started
-        self.indexes[kind.name] = kind.restore(self.search_graph, stored)
+        self.indexes[kind.name] = kind.load(self.search_graph, stored)
         return stored
 
     def runner(self, method_name: str) -> BatchRunner:
-        """Make a method ready. An index that it lacks is built with the default options."""
+        """A runner for a method. Any index that it lacks is built with the default options."""
         method = parse_method(method_name)
         for kind in method.indexes.keys() - self.indexes.keys():
             self.build(kind)

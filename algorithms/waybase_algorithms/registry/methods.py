@@ -11,7 +11,8 @@ from typing import Any
 from waybase_algorithms.arrays import NamedArrays
 from waybase_algorithms.errors import InputError, NotApplicable
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.registry.catalogue import AUTO, INDEX_KINDS, PARTS
+from waybase_algorithms.jit.forking import cached_property
+from waybase_algorithms.registry.catalogue import INDEX_KINDS, PARTS
 from waybase_algorithms.search.batch_runner import BatchRunner
 from waybase_algorithms.search.engine import EngineInputs
 from waybase_algorithms.search.policies import NoPruner
@@ -41,7 +42,7 @@ class Method:
     def exact(self) -> bool:
         return self.weight == 1 and self.search.exact
 
-    @functools.cached_property
+    @cached_property
     def name(self) -> str:
         chosen = dict(self.index_names)
         words = [f"{part.name}@{chosen[part.index]}" if part.index in chosen else part.name for part in self.parts]
@@ -52,7 +53,7 @@ class Method:
             check_kind_fits(INDEX_KINDS[kind], search_graph)
 
     def runner(self, search_graph: SearchGraph, indexes: Mapping[str, NamedArrays]) -> BatchRunner:
-        """Make the method ready, given the restored arrays of each kind of index that it needs."""
+        """A runner for the method, given the loaded arrays of each kind of index that it needs."""
 
         def index_of(part: MethodPart) -> NamedArrays:
             return indexes[part.index] if part.index else {}
@@ -166,11 +167,6 @@ def _clash(method: Method) -> str | None:
     if method.weight != 1 and not search.takes_weight:
         return f"{search.name} takes no weight"
     return None
-
-
-def auto_method(fresh_kinds: Collection[str]) -> Method:
-    """The fastest exact method that these kinds of index allow."""
-    return next(method for method in map(parse_method, AUTO) if all(kind in fresh_kinds for kind in method.indexes))
 
 
 def every_method() -> Iterator[Method]:

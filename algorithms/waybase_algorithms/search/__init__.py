@@ -1,1 +1,1 @@
-"""One best-first loop, and the parts that every search is put together from."""
+"""The best-first search loop, its queues and workspaces, and the interfaces that other methods implement."""

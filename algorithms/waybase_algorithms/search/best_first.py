@@ -9,7 +9,7 @@ from waybase_algorithms.jit.compiler import implements
 from waybase_algorithms.search.engine import EngineInputs, solve
 from waybase_algorithms.search.loop import Space, search
 from waybase_algorithms.search.path import PathBuffer, append_forward_leg, count_expansions
-from waybase_algorithms.search.policies import aim, take_expansions
+from waybase_algorithms.search.policies import begin_query, take_expansions
 from waybase_algorithms.search.workspace import Workspace, new_workspace
 
 
@@ -20,19 +20,22 @@ class BestFirst(NamedTuple):
 
 
 @implements(solve, BestFirst)
-def _solve_best_first(engine: BestFirst, source: int, goal: int, trail: PathBuffer) -> bool:
-    aim(engine.heuristic, source, goal)
-    aim(engine.space.pruner, source, goal)
+def _solve_best_first(engine: BestFirst, source: int, goal: int, path: PathBuffer) -> bool:
+    begin_query(engine.heuristic, source, goal)
+    begin_query(engine.space.pruner, source, goal)
     found = search(engine.space, engine.heuristic, engine.work, source, goal)
-    count_expansions(trail, engine.work)
-    trail.state[0].expanded += take_expansions(engine.heuristic)
+    count_expansions(path, engine.work)
+    path.state[0].expanded += take_expansions(engine.heuristic)
     if found:
-        append_forward_leg(trail, engine.work, goal)
+        append_forward_leg(path, engine.work, goal)
     return found
 
 
 def buckets_for(search_graph: SearchGraph, heuristic: Any) -> float:
-    """The bucket width that suits a consistent heuristic, or 0 if `f` could leave the ring or fall between buckets."""
+    """The buckets per unit of cost for a consistent heuristic, or 0 if the search must use the heap.
+
+    A bucket queue needs every `f` to be a multiple of the bucket width, and within one ring of the least `f`.
+    """
     if heuristic is NO_BOUND:
         return search_graph.buckets_per_cost
     bounded = search_graph.symmetric or isinstance(heuristic, GeometricBound)

@@ -3,23 +3,23 @@
 A bucket is a list linked through the node records. It is last in, first out, which favours the larger `g`.
 """
 
-from waybase_algorithms.jit.compiler import step
+from waybase_algorithms.jit.compiler import inline
 from waybase_algorithms.search.workspace import NO_NODE, RING_SIZE, Workspace
 
 
-@step
+@inline
 def _bucket(work: Workspace, priority: float) -> int:
     return int(priority * work.buckets_per_cost) & (RING_SIZE - 1)
 
 
-@step
+@inline
 def clear(work: Workspace) -> None:
     for bucket in range(RING_SIZE):
         work.ring[bucket] = NO_NODE
     work.state[0].bucket = NO_NODE
 
 
-@step
+@inline
 def push(work: Workspace, node: int, priority: float) -> None:
     state, bucket = work.state[0], _bucket(work, priority)
     if state.bucket == NO_NODE:
@@ -32,7 +32,7 @@ def push(work: Workspace, node: int, priority: float) -> None:
     state.size += 1
 
 
-@step
+@inline
 def remove(work: Workspace, node: int, priority: float) -> None:
     record, bucket = work.nodes[node], _bucket(work, priority)
     if work.ring[bucket] == node:
@@ -44,7 +44,7 @@ def remove(work: Workspace, node: int, priority: float) -> None:
     work.state[0].size -= 1
 
 
-@step
+@inline
 def pop(work: Workspace) -> int:
     state = work.state[0]
     bucket = state.bucket & (RING_SIZE - 1)

@@ -1,4 +1,4 @@
-"""An engine is one method made ready for one thread: its indexes and its workspaces in a `NamedTuple`."""
+"""An engine is a `NamedTuple` that holds the indexes and workspaces with which one thread runs one method."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,20 +11,20 @@ from waybase_algorithms.search.path import PathBuffer
 
 
 @interface
-def solve(engine: Any, source: int, goal: int, trail: PathBuffer) -> bool:
-    """Put the path and the number of expansions into the empty `trail`, and say whether there is a path."""
+def solve(engine: Any, source: int, goal: int, path: PathBuffer) -> bool:
+    """Put the path and the number of expansions into the empty `path`, and return whether there is a path."""
     raise NotImplementedError
 
 
 @dataclass(frozen=True)
 class EngineInputs:
-    """What a search makes its engine from."""
+    """The arguments of a search's engine factory."""
 
     search_graph: SearchGraph
-    index: NamedArrays  # the search's own, if it has one
+    index: NamedArrays  # the search's own index; empty if it has none
     heuristic: Any
-    make_heuristic: Callable[[], Any]  # another like it, for a second thread
+    make_heuristic: Callable[[], Any]  # makes another instance of the heuristic, for a second thread
     make_backward_heuristic: Callable[[], Any]  # for a search from the goal over the backward arcs
-    consistent: bool  # whether the heuristic is
+    consistent: bool  # whether the heuristic is consistent
     pruner: Any
     weight: float

@@ -4,7 +4,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from waybase_algorithms.jit.compiler import step
+from waybase_algorithms.jit.compiler import inline
 from waybase_algorithms.jit.intrinsics import heap_key, precedes
 from waybase_algorithms.search.workspace import Workspace
 
@@ -13,38 +13,38 @@ Key: TypeAlias = tuple[np.uint64, np.uint64]
 LAST = np.uint64(2**64 - 1)  # fills the slots past the end, so that a node always has four children to compare
 
 
-@step
+@inline
 def _key_at(work: Workspace, slot: int) -> Key:
     entry = work.heap[np.uint64(slot)]
     return entry.high, entry.low
 
 
-@step
-def _place(work: Workspace, slot: int, key: Key) -> None:
+@inline
+def _put(work: Workspace, slot: int, key: Key) -> None:
     entry = work.heap[np.uint64(slot)]
     entry.high, entry.low = key
     work.nodes[np.uint32(key[1])].slot = slot
 
 
-@step
+@inline
 def _sift_up(work: Workspace, slot: int, key: Key) -> None:
     while slot > 0:
         parent = (slot - 1) >> 2
         above = _key_at(work, parent)
         if not precedes(key, above):
             break
-        _place(work, slot, above)
+        _put(work, slot, above)
         slot = parent
-    _place(work, slot, key)
+    _put(work, slot, key)
 
 
-@step
+@inline
 def clear(work: Workspace) -> None:
     for slot in range(4):
         work.heap[slot].high = LAST
 
 
-@step
+@inline
 def push(work: Workspace, node: int, priority: float, tie: float) -> None:
     size = work.state[0].size
     work.state[0].size = size + 1
@@ -52,21 +52,24 @@ def push(work: Workspace, node: int, priority: float, tie: float) -> None:
     _sift_up(work, size, heap_key(priority, tie, node))
 
 
-@step
+@inline
 def decrease(work: Workspace, node: int, priority: float, tie: float) -> None:
     _sift_up(work, work.nodes[node].slot, heap_key(priority, tie, node))
 
 
-@step
-def scalar(work: Workspace) -> int:
-    """The node that `pop` would give."""
+@inline
+def peek(work: Workspace) -> int:
+    """The node that `pop` would return."""
     return np.int64(np.uint32(work.heap[0].low))  # type: ignore[return-value]
 
 
-@step
+@inline
 def pop(work: Workspace) -> int:
-    """Sink the hole to a leaf and lift the last key from there, which leaves almost no branch to mispredict."""
-    first = scalar(work)
+    """Remove and return the first node, by bottom-up deletion.
+
+    The hole moves down to a leaf, and the last key sifts up from there. That leaves almost no branch to mispredict.
+    """
+    first = peek(work)
     size = work.state[0].size - 1
     work.state[0].size = size
     last = _key_at(work, size)
@@ -77,7 +80,7 @@ def pop(work: Workspace) -> int:
             left = child + precedes(_key_at(work, child + 1), _key_at(work, child))
             right = child + 2 + precedes(_key_at(work, child + 3), _key_at(work, child + 2))
             best = left + (right - left) * precedes(_key_at(work, right), _key_at(work, left))
-            _place(work, slot, _key_at(work, best))
+            _put(work, slot, _key_at(work, best))
             slot, child = best, 4 * best + 1
         _sift_up(work, slot, last)
     return first

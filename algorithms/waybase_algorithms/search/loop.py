@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.jit.compiler import implements, interface, kernel, step
+from waybase_algorithms.jit.compiler import implements, inline, interface, kernel
 from waybase_algorithms.jit.intrinsics import prefetch
 from waybase_algorithms.search import buckets, heap
-from waybase_algorithms.search.policies import estimate, is_barred, is_pruned
+from waybase_algorithms.search.policies import estimate, is_arc_pruned, is_pruned
 from waybase_algorithms.search.workspace import CLOSED, NO_ARC, Workspace, is_reached
 
 LAST_STAMP = 2**32 - 1
@@ -30,9 +30,9 @@ class Space(NamedTuple):
     pruner: Any
 
 
-@step
+@inline
 def begin(work: Workspace) -> None:
-    """Forget the last search."""
+    """Start a new search. Raising the stamp makes every node unreached."""
     state = work.state[0]
     if state.stamp == LAST_STAMP:
         for node in range(len(work.nodes)):
@@ -46,9 +46,9 @@ def begin(work: Workspace) -> None:
         heap.clear(work)
 
 
-@step
+@inline
 def relax(work: Workspace, heuristic: Any, node: int, g: float, parent: int, goal: int) -> None:
-    """Offer a path of cost `g` to `node`."""
+    """Record and queue a path of cost `g` to `node`, if it is cheaper than the best so far."""
     record = work.nodes[node]
     if not is_reached(work, node):
         record.stamp, record.slot = work.state[0].stamp, CLOSED
@@ -67,9 +67,9 @@ def relax(work: Workspace, heuristic: Any, node: int, g: float, parent: int, goa
     record.g, record.parent = g, parent
 
 
-@step
+@inline
 def settle_next(work: Workspace) -> int:
-    """Close the most promising node."""
+    """Remove the node with the least `f` from the queue, close it and return it."""
     node = np.uint32(buckets.pop(work) if work.buckets_per_cost else heap.pop(work))
     work.nodes[node].slot = CLOSED
     work.state[0].expanded += 1
@@ -81,7 +81,7 @@ def _follow_arcs(space: Space, heuristic: Any, work: Workspace, node: int, goal:
     arcs, g = space.arcs, work.nodes[node].g
     for arc in range(arcs.first_out[node], arcs.first_out[node + 1]):
         head = arcs.head[arc]
-        if not (is_pruned(space.pruner, head, goal) or is_barred(space.pruner, arc, node, goal)):
+        if not (is_pruned(space.pruner, head, goal) or is_arc_pruned(space.pruner, arc, node, goal)):
             prefetch(arcs.head, arcs.first_out[head])  # on a large graph, waiting for memory is most of the time
             prefetch(arcs.cost, arcs.first_out[head])
             relax(work, heuristic, head, g + arcs.cost[arc], arc, goal)
@@ -98,9 +98,9 @@ def resume(space: Any, heuristic: Any, work: Workspace, goal: int) -> bool:
     return False
 
 
-@step
+@inline
 def search(space: Any, heuristic: Any, work: Workspace, source: int, goal: int) -> bool:
-    """Search from `source`. The heuristic and the pruner have been aimed."""
+    """Search from `source`. The caller has run `begin_query` on the heuristic and the pruner."""
     begin(work)
     relax(work, heuristic, source, 0.0, NO_ARC, goal)
     return resume(space, heuristic, work, goal)

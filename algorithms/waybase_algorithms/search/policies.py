@@ -1,4 +1,4 @@
-"""What a search is handed: a heuristic and a pruner. Each is a `NamedTuple` of arrays, and its class picks the code."""
+"""The interfaces of heuristics and pruners. Each is a `NamedTuple` of arrays, whose class selects the code."""
 
 from typing import Any, NamedTuple
 
@@ -7,8 +7,8 @@ from waybase_algorithms.jit.compiler import implements, interface
 
 
 @interface
-def aim(policy: Any, source: int, goal: int) -> None:
-    """Get a heuristic or a pruner ready for one query."""
+def begin_query(policy: Any, source: int, goal: int) -> None:
+    """Prepare a heuristic or a pruner for one query. By default it does nothing."""
     raise NotImplementedError
 
 
@@ -25,14 +25,14 @@ def is_pruned(pruner: Any, node: int, goal: int) -> bool:
 
 
 @interface
-def is_barred(pruner: Any, arc: int, tail: int, goal: int) -> bool:
+def is_arc_pruned(pruner: Any, arc: int, tail: int, goal: int) -> bool:
     """Whether the search may leave out this forward arc, which starts at `tail`."""
     raise NotImplementedError
 
 
 @interface
 def take_expansions(heuristic: Any) -> int:
-    """The nodes that a heuristic's own searches expanded since it was last asked."""
+    """Return and reset the number of nodes that a heuristic's own searches have expanded."""
     raise NotImplementedError
 
 
@@ -40,8 +40,8 @@ class NoPruner(NamedTuple):
     unused: int = 0  # numba takes no empty NamedTuple
 
 
-@implements(aim, object)
-def _aim_nothing(policy: Any, source: int, goal: int) -> None:
+@implements(begin_query, object)
+def _begin_nothing(policy: Any, source: int, goal: int) -> None:
     return
 
 
@@ -55,8 +55,8 @@ def _estimate_by_geometry(heuristic: GeometricBound, node: int, goal: int) -> fl
     return straight_line(heuristic, node, goal)
 
 
-@implements(is_barred, object)
-def _bar_nothing(pruner: Any, arc: int, tail: int, goal: int) -> bool:
+@implements(is_arc_pruned, object)
+def _prune_no_arc(pruner: Any, arc: int, tail: int, goal: int) -> bool:
     return False
 
 

@@ -1,23 +1,37 @@
-"""The kinds of entry in the catalogue."""
+"""The specs with which a family of methods describes its indexes, searches, heuristics and pruners."""
 
 import math
 import numbers
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
-from waybase_algorithms.arrays import Ids, NamedArrays
+from waybase_algorithms.arrays import Costs, Ids, Int64s, NamedArrays
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import Grid
 from waybase_algorithms.graphs.search_graph import SearchGraph
+from waybase_algorithms.parallel import Worker
 from waybase_algorithms.search.engine import EngineInputs
 from waybase_algorithms.stored import StoredIndex
 
 WhyInapplicable: TypeAlias = Callable[[SearchGraph], str | None]  # why something does not fit a graph, if it does not
+# Takes the index, whether to search backwards, the nodes of the rows and of the columns, and the matrix to fill.
+MatrixRows: TypeAlias = Callable[[NamedArrays, bool, Int64s, Int64s, Costs], Callable[[int], Worker]]
+# Takes an engine that has answered one query, and the cost. Returns the nodes expanded from the source and the goal.
+ExpandedNodes: TypeAlias = Callable[[Any, float], tuple[Int64s, Int64s]]
 
 
 def fits_any_graph(search_graph: SearchGraph) -> None:
     return None
+
+
+def always(search_graph: SearchGraph) -> bool:
+    return True
+
+
+def load_as_stored(search_graph: SearchGraph, stored: StoredIndex) -> NamedArrays:
+    """The `load` of a kind whose searches read the stored arrays as they are."""
+    return stored.arrays
 
 
 @dataclass(frozen=True)
@@ -51,17 +65,36 @@ def memory_option(default: float) -> Option:
     return Option("memory", "The budget, in stored numbers for each node", default, least=0.001, most=1024)
 
 
+@dataclass(frozen=True)
+class Recommendation:
+    """An exact method that Waybase may choose for the user. The ranks are listed in docs/architecture.md."""
+
+    method: str
+    query_rank: int | None  # `auto` runs the lowest-ranked method whose indexes are fresh; None keeps it out of `auto`
+    build_rank: int  # `advise` tries methods in this order, so the quickest builds get the lowest ranks
+    # `build auto` builds the indexes of the method with the lowest `query_rank` that fits the graph and passes this.
+    build_when: Callable[[SearchGraph], bool] | None = None
+
+
 @dataclass(frozen=True, kw_only=True)
 class IndexKind:
+    """All that the rest of Waybase knows about one kind of index."""
+
     name: str
     summary: str
-    build: Callable[..., StoredIndex]  # takes the network, a `Progress`, and the options by name
-    restore: Callable[[SearchGraph, StoredIndex], NamedArrays]  # gives the arrays that searches read
-    options: tuple[Option, ...] = ()
+    build: Callable[..., StoredIndex]  # takes the graph, a `Progress`, and the options by name
+    load: Callable[[SearchGraph, StoredIndex], NamedArrays]  # returns the arrays that searches read
+    recommendations: tuple[Recommendation, ...]  # empty for a kind that is used only when a user names it
+    options: tuple[Option, ...] = ()  # each is a keyword of `Graph.build` and a flag of `waybase build`
     tables: tuple[str, ...] = ()
     why_inapplicable: WhyInapplicable = fits_any_graph
     base: str | None = None  # a kind that it is derived from; `build` gets that index's arrays as `base`
-    # Mends the stored arrays in place, given the edited map and the ids of the cells that changed.
+    matrix_rows: MatrixRows | None = None  # for a kind that speeds up cost matrices
+    format: int = 1  # raise it with any change to the stored tables or arrays, and add an upgrade
+    upgrades: Mapping[int, Callable[[StoredIndex], StoredIndex]] = field(
+        default_factory=dict
+    )  # from a format to the next
+    # Repairs the stored arrays in place, given the edited map and the ids of the cells that changed.
     repair: Callable[[NamedArrays, Grid, Ids], None] | None = None
 
     def parameters(self, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -78,11 +111,13 @@ class MethodPart:
 
     name: str
     summary: str
-    index: str | None = None  # the kind that it needs
+    index: str | None = None  # the kind of index that it needs
 
 
 @dataclass(frozen=True, kw_only=True)
 class Search(MethodPart):
+    """The first word of a method. `engine` returns one thread's `NamedTuple`, whose class implements `solve`."""
+
     engine: Callable[[EngineInputs], Any]
     takes_heuristic: bool | tuple[str, ...] = False  # any, none, or those named
     takes_pruner: bool | tuple[str, ...] = False
@@ -90,20 +125,25 @@ class Search(MethodPart):
     bidirectional: bool = False
     exact: bool = True
     gives_waypoints: bool = False
+    expanded_nodes: ExpandedNodes | None = None  # for pictures of the search
+    recommendations: tuple[Recommendation, ...] = ()  # for a search that needs no index
 
 
 @dataclass(frozen=True, kw_only=True)
 class Heuristic(MethodPart):
-    make: Callable[[SearchGraph, NamedArrays], Any]  # a policy for one thread
+    """A lower bound for A*. `make` returns a `NamedTuple` whose class implements `estimate`."""
+
+    make: Callable[[SearchGraph, NamedArrays], Any]  # called once for each thread
     consistent: bool
-    make_backward: Callable[[SearchGraph, NamedArrays], Any] | None = (
-        None  # for the reversed graph; needed if consistent
-    )
+    # The same for the reversed graph. A consistent heuristic needs it, because NBA* accepts every consistent one.
+    make_backward: Callable[[SearchGraph, NamedArrays], Any] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Pruner(MethodPart):
-    add: Callable[[Any, SearchGraph, NamedArrays], Any]  # joins the policy so far, which is a `NoPruner` at first
+    """A rule that lets a search skip nodes or arcs."""
+
+    add: Callable[[Any, SearchGraph, NamedArrays], Any]  # adds it to the pruners so far, at first a `NoPruner`
 
 
 Spec: TypeAlias = IndexKind | MethodPart

@@ -15,7 +15,8 @@ from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.jit.clock import working_seconds
 from waybase_algorithms.option_names import option
 from waybase_algorithms.parallel import Progress
-from waybase_algorithms.registry.catalogue import INDEX_KINDS, WORTH_TRYING
+from waybase_algorithms.registry.catalogue import INDEX_KINDS
+from waybase_algorithms.registry.choices import kinds_to_build, methods_to_try
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_algorithms.registry.methods import parse_method
 
@@ -41,7 +42,7 @@ class _Adviser:
 
     def builds_for(self, method: str) -> dict[str, dict[str, Any]]:
         """Each kind that the method needs, bases first. Those that take a budget get half of the user's."""
-        kinds = [name for kind in parse_method(method).indexes for name in (INDEX_KINDS[kind].base, kind) if name]
+        kinds = kinds_to_build(method)
         builds: dict[str, dict[str, Any]] = {kind: {} for kind in kinds}
         for kind in kinds:
             for parameter in INDEX_KINDS[kind].options:
@@ -104,11 +105,7 @@ def advise(snapshot: Snapshot, queries: int, memory: float | None, seconds: floa
     adviser = _Adviser(
         snapshot, queries, memory if memory is None else not_negative(memory, option("memory")), seconds, progress
     )
-    fitting = [
-        method
-        for method in WORTH_TRYING
-        if not any(INDEX_KINDS[kind].why_inapplicable(search_graph) for kind in adviser.builds_for(method))
-    ]
+    fitting = methods_to_try(search_graph)
     ranked = sorted(
         map(adviser.consider, fitting), key=lambda tried: (bool(tried.reason), tried.total_seconds or math.inf)
     )

@@ -12,7 +12,7 @@ from waybase.text.names import checked_name
 from waybase_algorithms.errors import InputError, NotApplicable
 from waybase_algorithms.option_names import option
 from waybase_algorithms.parallel import Progress
-from waybase_algorithms.registry.catalogue import suited_kinds
+from waybase_algorithms.registry.choices import suited_kinds
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_algorithms.registry.methods import check_kind_fits, index_kind
 

@@ -17,6 +17,7 @@ from waybase_algorithms.arrays import Costs, Ids
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.many_to_many import cost_matrix
 from waybase_algorithms.parallel import Progress
+from waybase_algorithms.registry.choices import matrix_kind
 from waybase_loaders import write_table
 from waybase_loaders.options import FilePath
 
@@ -25,7 +26,8 @@ MAX_PAIRS = 500_000_000  # 4 GB of costs
 
 def matrix_index(snapshot: Snapshot) -> list[IndexRow]:
     """The fresh index that makes a matrix fastest, if there is one."""
-    return [snapshot.fresh[kind] for kind in ("labels", "ch") if kind in snapshot.fresh][:1]
+    kind = matrix_kind(snapshot.fresh)
+    return [snapshot.fresh[kind]] if kind else []
 
 
 def check_matrix_size(sources: int, targets: int) -> None:

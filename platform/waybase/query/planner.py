@@ -9,7 +9,8 @@ from waybase.store.indexes import IndexRow
 from waybase.text.names import in_command
 from waybase_algorithms.errors import InputError, MissingIndex, StaleIndex
 from waybase_algorithms.registry.catalogue import INDEX_KINDS, PARTS
-from waybase_algorithms.registry.methods import Method, auto_method, parse_method
+from waybase_algorithms.registry.choices import auto_method
+from waybase_algorithms.registry.methods import Method, parse_method
 from waybase_algorithms.search.batch_runner import BatchRunner
 from waybase_algorithms.search.spec_types import MethodPart
 

@@ -14,7 +14,7 @@ from waybase_algorithms.arrays import NamedArrays
 from waybase_algorithms.graphs.model import GraphModel
 from waybase_algorithms.graphs.search_graph import SearchGraph, search_graph_arrays
 from waybase_algorithms.jit.forking import ForkSafeLock, cached_property
-from waybase_algorithms.many_to_many import Reach
+from waybase_algorithms.many_to_many import ReachSearch
 from waybase_algorithms.registry.catalogue import INDEX_KINDS
 from waybase_algorithms.registry.methods import Method
 from waybase_algorithms.search.batch_runner import BatchRunner
@@ -47,8 +47,8 @@ class Snapshot:
         self._lock = ForkSafeLock()
 
     @cached_property
-    def reacher(self) -> Reach:
-        return Reach(self.search_graph)
+    def reacher(self) -> ReachSearch:
+        return ReachSearch(self.search_graph)
 
     def arrays_of(self, index: IndexRow) -> NamedArrays:
         return self.entries[index.token].arrays
@@ -126,7 +126,7 @@ class SnapshotTracker:
 
     def _open_index(self, connection: Connection, search_graph: SearchGraph, index: IndexRow) -> MappedArrays:
         kind = INDEX_KINDS[index.kind]
-        return self._cached(index.token, lambda: kind.restore(search_graph, read_index(connection, index, kind)))
+        return self._cached(index.token, lambda: kind.load(search_graph, read_index(connection, index, kind)))
 
     def _cached(self, token: str, make: Callable[[], NamedArrays]) -> MappedArrays:
         return self._cache.get(token, make, variant=self._fingerprint.split()[0])

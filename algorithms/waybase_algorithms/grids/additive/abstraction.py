@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Costs, Ids, NamedArrays
+from waybase_algorithms.arrays import Costs, Ids, Int64s, NamedArrays
 from waybase_algorithms.graphs.model import Grid
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.jit.compiler import kernel, step
+from waybase_algorithms.jit.compiler import inline, kernel
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.stored import StoredIndex
 
-LONGEST_LINE = 2**16 - 1
+MAX_LINE = 2**16 - 1
 BEFORE, AFTER = 0, 1
 FIRST, STOP = 0, 1
 
@@ -34,7 +34,7 @@ def abstraction_in(arrays: NamedArrays, lines: str) -> Abstraction:
     return Abstraction(arrays[f"{lines}.run"], arrays[f"{lines}.touches"], arrays[f"{lines}.cost"])
 
 
-@step
+@inline
 def _number_runs(abstraction: Abstraction, cells: Costs, line: int) -> None:
     runs, was_open = 0, False
     for cell in range(cells.shape[1]):
@@ -44,7 +44,7 @@ def _number_runs(abstraction: Abstraction, cells: Costs, line: int) -> None:
         was_open = is_open
 
 
-@step
+@inline
 def _join_lines(abstraction: Abstraction, cells: Costs, line: int) -> None:
     """Make the edges between a line and the one after it. Each takes the cost of the cheapest move that it merges."""
     run, touches, cost = abstraction
@@ -70,7 +70,7 @@ def _join_lines(abstraction: Abstraction, cells: Costs, line: int) -> None:
 
 
 @kernel
-def _abstract_lines(abstraction: Abstraction, cells: Costs, lines: Ids) -> None:
+def _abstract_lines(abstraction: Abstraction, cells: Costs, lines: Int64s) -> None:
     """Work out these lines, given in ascending order with any repeats, and their edges to either side."""
     numbered = joined = -1
     for line in lines:
@@ -86,8 +86,8 @@ def _abstract_lines(abstraction: Abstraction, cells: Costs, lines: Ids) -> None:
 def needs_a_map_with_four_moves(search_graph: SearchGraph) -> str | None:
     if search_graph.moves != 4:
         return "it needs a map with 4 moves"
-    if max(search_graph.cells.shape) > LONGEST_LINE:
-        return f"it needs a map of at most {LONGEST_LINE:,} cells each way"
+    if max(search_graph.cells.shape) > MAX_LINE:
+        return f"it needs a map of at most {MAX_LINE:,} cells each way"
     return None
 
 
@@ -101,10 +101,6 @@ def build_additive(search_graph: SearchGraph, progress: Progress) -> StoredIndex
         _abstract_lines(abstraction_in(arrays, lines), cells, np.arange(count))
         progress("Merging runs of cells", done, 2)
     return StoredIndex(arrays=arrays)
-
-
-def restore_additive(search_graph: SearchGraph, stored: StoredIndex) -> NamedArrays:
-    return stored.arrays
 
 
 def repair_additive(arrays: NamedArrays, grid: Grid, changed: Ids) -> None:

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Ids, Int32s, NamedArrays
+from waybase_algorithms.arrays import Int32s, Int64s, NamedArrays
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.grids.additive.abstraction import AFTER, BEFORE, FIRST, STOP, Abstraction, abstraction_in
-from waybase_algorithms.jit.compiler import implements, kernel, step
+from waybase_algorithms.jit.compiler import implements, inline, kernel
 from waybase_algorithms.search.loop import begin, relax, settle_next
-from waybase_algorithms.search.policies import aim, estimate, take_expansions
+from waybase_algorithms.search.policies import begin_query, estimate, take_expansions
 from waybase_algorithms.search.workspace import (
     CLOSED,
     NO_ARC,
@@ -40,7 +40,7 @@ class AbstractSearch(NamedTuple):
     numbering: Numbering
     edge_cost: float  # the same for all edges, which saves reading it; or COST_VARIES
     work: Workspace  # its weight is the least cost from one line to the next, or 0 for a search with no guide
-    start_line: Ids  # one number
+    start_line: Int64s  # one number
 
 
 class Additive(NamedTuple):
@@ -51,14 +51,14 @@ class Additive(NamedTuple):
 
 
 def additive_heuristic(search_graph: SearchGraph, index: NamedArrays, form: int) -> Additive:
-    cheapest = search_graph.geometry.straight
+    cheapest = search_graph.geometry.unit_cost
     edge_cost = cheapest if search_graph.forward.cost.max(initial=0) <= cheapest else COST_VARIES
 
     def search_in(abstraction: Abstraction) -> AbstractSearch:
-        lines, most_runs = abstraction.touches.shape[:2]
+        lines, max_runs = abstraction.touches.shape[:2]
         line_bits = (lines - 1).bit_length()
         work = new_workspace(
-            most_runs << line_bits,
+            max_runs << line_bits,
             buckets_per_cost=search_graph.buckets_per_cost,
             weight=cheapest if form == GUIDED else 0.0,
             reopens=False,
@@ -69,12 +69,12 @@ def additive_heuristic(search_graph: SearchGraph, index: NamedArrays, form: int)
     return Additive(rows, columns, search_graph.geometry.cells, form)
 
 
-@step
+@inline
 def _line_of(numbering: Numbering, node: int) -> int:
     return node & ((1 << numbering.line_bits) - 1)
 
 
-@step
+@inline
 def _node_of(numbering: Numbering, line: int, run: int) -> int:
     return run << numbering.line_bits | line
 
@@ -84,14 +84,14 @@ def _lines_apart(numbering: Numbering, node: int, line: int) -> float:
     return float(abs(_line_of(numbering, node) - line))
 
 
-@step
+@inline
 def _is_dead_end(abstraction: Abstraction, line: int, run: int) -> bool:
     touches = abstraction.touches
     before = touches[line, run, BEFORE, STOP] - touches[line, run, BEFORE, FIRST]
     return before + touches[line, run, AFTER, STOP] - touches[line, run, AFTER, FIRST] == 1
 
 
-@step
+@inline
 def _reach_run(search: AbstractSearch, line: int, run: int, g: float) -> None:
     """A run with one neighbour has its distance at once and leads nowhere, so it skips the queue."""
     work, node = search.work, _node_of(search.numbering, line, run)
@@ -102,7 +102,7 @@ def _reach_run(search: AbstractSearch, line: int, run: int, g: float) -> None:
         record.stamp, record.slot, record.g = work.state[0].stamp, CLOSED, g
 
 
-@step
+@inline
 def _expand_run(search: AbstractSearch, node: int) -> None:
     (_, touches, costs), g = search.abstraction, search.work.nodes[node].g
     line, run = _line_of(search.numbering, node), node >> search.numbering.line_bits
@@ -112,7 +112,7 @@ def _expand_run(search: AbstractSearch, node: int) -> None:
             _reach_run(search, line + 2 * side - 1, other, g + cost)
 
 
-@step
+@inline
 def _is_closed(work: Workspace, node: int) -> bool:
     return is_reached(work, node) and work.nodes[node].slot == CLOSED
 
@@ -124,7 +124,7 @@ def _search_on(search: AbstractSearch, wanted: int) -> None:
         _expand_run(search, settle_next(search.work))
 
 
-@step
+@inline
 def _distance(search: AbstractSearch, line: int, cell: int) -> float:
     node = _node_of(search.numbering, line, search.abstraction.run[line, cell])
     if not _is_closed(search.work, node):
@@ -142,7 +142,7 @@ def _restart(search: AbstractSearch, start_line: int, goal_line: int, goal_cell:
         _search_on(search, NO_NODE)
 
 
-@implements(aim, Additive)
+@implements(begin_query, Additive)
 def _start_at_the_goal(heuristic: Additive, source: int, goal: int) -> None:
     cells = heuristic.cells
     _restart(heuristic.rows, cells[source, 1], cells[goal, 1], cells[goal, 0], heuristic.form)

@@ -6,10 +6,9 @@ from waybase_algorithms.grids.additive.abstraction import (
     build_additive,
     needs_a_map_with_four_moves,
     repair_additive,
-    restore_additive,
 )
 from waybase_algorithms.grids.additive.heuristic import FULL, GUIDED, PARTIAL, additive_heuristic
-from waybase_algorithms.search.spec_types import Heuristic, IndexKind, Spec
+from waybase_algorithms.search.spec_types import Heuristic, IndexKind, Recommendation, Spec, load_as_stored
 
 
 def _form(name: str, form: int, searched: str) -> Heuristic:
@@ -23,9 +22,10 @@ SPECS: tuple[Spec, ...] = (
         name="additive",
         summary="The runs of open cells in the rows and columns of a 4-move map; it survives edits",
         build=build_additive,
-        restore=restore_additive,
+        load=load_as_stored,
         why_inapplicable=needs_a_map_with_four_moves,
         repair=repair_additive,
+        recommendations=(Recommendation("astar+additive", query_rank=None, build_rank=40),),
     ),
     _form("additive", GUIDED, "found on demand by A*"),
     _form("additive-partial", PARTIAL, "found on demand with no guide"),

@@ -3,37 +3,37 @@
 import numpy as np
 
 from waybase_algorithms.graphs.moves import ROUNDED_DIAGONAL
-from waybase_algorithms.jit.compiler import step
+from waybase_algorithms.jit.compiler import inline
 
 DX = np.array([-1, 0, 1, -1, 1, -1, 0, 1])
 DY = np.array([-1, -1, -1, 0, 0, 1, 1, 1])
 STRAIGHT = NORTH, WEST, EAST, SOUTH = 1, 3, 4, 6
 DIAGONAL = 0, 2, 5, 7
-EVERY_WAY = 0xFF
+ALL_DIRECTIONS = 0xFF
 
 
 def direction_of(dx: int, dy: int) -> int:
     return list(zip(DX, DY, strict=True)).index((dx, dy))
 
 
-@step
+@inline
 def heading(dx: int, dy: int) -> int:
     """The direction with the signs of `dx` and `dy`. With neither, it is an arbitrary one."""
-    place = 3 * np.sign(dy) + np.sign(dx) + 4
-    return place - (place > 4)
+    position = 3 * np.sign(dy) + np.sign(dx) + 4
+    return position - (position > 4)
 
 
-@step
+@inline
 def opposite(direction: int) -> int:
     return 7 - direction
 
 
-@step
+@inline
 def straight_parts(diagonal: int) -> tuple[int, int]:
     return heading(DX[diagonal], 0), heading(0, DY[diagonal])
 
 
-@step
+@inline
 def legs(dx: int, dy: int) -> tuple[int, int, int, int]:
     """Cover an offset diagonally first: the direction and the number of the diagonal moves, then of the straight."""
     across, down = abs(dx), abs(dy)
@@ -41,7 +41,7 @@ def legs(dx: int, dy: int) -> tuple[int, int, int, int]:
     return heading(dx, dy), min(across, down), straight, abs(across - down)
 
 
-@step
+@inline
 def octile(dx: int, dy: int) -> float:
     across, down = abs(dx), abs(dy)
     return max(across, down) + (ROUNDED_DIAGONAL - 1) * min(across, down)

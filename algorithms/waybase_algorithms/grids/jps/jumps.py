@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Ids, Int32s
+from waybase_algorithms.arrays import Int32s, Int64s
 from waybase_algorithms.grids.jps.directions import DIAGONAL, DX, DY, STRAIGHT, straight_parts
-from waybase_algorithms.grids.jps.neighbour_masks import Terrain
-from waybase_algorithms.jit.compiler import kernel, step
+from waybase_algorithms.grids.jps.neighbour_masks import NeighbourMasks
+from waybase_algorithms.jit.compiler import inline, kernel
 
-LONGEST_SIDE = np.iinfo(np.int16).max
+MAX_SIDE = np.iinfo(np.int16).max
 
 
 class Jumps(NamedTuple):
@@ -22,40 +22,40 @@ class Jumps(NamedTuple):
     corner_at: Int32s  # for a cell that is a corner, its number
 
 
-@step
+@inline
 def offset(jumps: Jumps, direction: int) -> int:
     return DY[direction] * jumps.stride + DX[direction]
 
 
 @kernel
-def _measure_direction(terrain: Terrain, jumps: Jumps, direction: int) -> None:
+def _measure_direction(masks: NeighbourMasks, jumps: Jumps, direction: int) -> None:
     """Sweep against the direction, so that the next cell is always done."""
-    distance, ahead, count = jumps.distance, offset(jumps, direction), len(terrain.cell_of)
+    distance, ahead, count = jumps.distance, offset(jumps, direction), len(masks.cell_of)
     across, down = straight_parts(direction)
-    for place in range(count):
-        cell = terrain.cell_of[place if ahead < 0 else count - 1 - place]
-        if terrain.moves[cell] >> direction & 1:
+    for position in range(count):
+        cell = masks.cell_of[position if ahead < 0 else count - 1 - position]
+        if masks.moves[cell] >> direction & 1:
             after = cell + ahead
             if direction in DIAGONAL:
                 stops = distance[after, across] > 0 or distance[after, down] > 0
             else:
-                stops = terrain.forced[after, direction] != 0
+                stops = masks.forced[after, direction] != 0
             rest = distance[after, direction]
             distance[cell, direction] = 1 if stops else rest + 1 if rest > 0 else rest - 1
 
 
-def number_corners(terrain: Terrain, corners: Ids) -> Int32s:
-    return terrain.spread(np.arange(len(corners), dtype=np.int32), corners)
+def number_corners(masks: NeighbourMasks, corners: Int64s) -> Int32s:
+    return masks.spread(np.arange(len(corners), dtype=np.int32), corners)
 
 
-def measure_jumps(terrain: Terrain, corners: Ids) -> Jumps:
-    jumps = Jumps(terrain.stride, np.zeros((len(terrain.moves), 8), np.int16), number_corners(terrain, corners))
+def measure_jumps(masks: NeighbourMasks, corners: Int64s) -> Jumps:
+    jumps = Jumps(masks.stride, np.zeros((len(masks.moves), 8), np.int16), number_corners(masks, corners))
     for direction in STRAIGHT + DIAGONAL:
-        _measure_direction(terrain, jumps, direction)
+        _measure_direction(masks, jumps, direction)
     return jumps
 
 
-@step
+@inline
 def free_run(jumps: Jumps, cell: int, direction: int, enough: int) -> int:
     """How many moves can be made in one direction. The count may stop once it is `enough`."""
     run = 0
@@ -67,16 +67,16 @@ def free_run(jumps: Jumps, cell: int, direction: int, enough: int) -> int:
     return run
 
 
-@step
-def _jump_straight(jumps: Jumps, cell: int, direction: int, found: Ids, count: int) -> int:
+@inline
+def _jump_straight(jumps: Jumps, cell: int, direction: int, found: Int64s, count: int) -> int:
     distance = jumps.distance[cell, direction]
     found[count] = cell + distance * offset(jumps, direction)
     return count + (distance > 0)
 
 
-@step
-def list_successors(jumps: Jumps, start: int, found: Ids) -> int:
-    """Put the cells of the corners that a diagonal jump and a straight one reach into `found`, and count them."""
+@inline
+def list_successors(jumps: Jumps, start: int, found: Int64s) -> int:
+    """List in `found` the cells of the corners that a diagonal jump and a straight one reach. Return their number."""
     count = 0
     for direction in STRAIGHT:
         count = _jump_straight(jumps, start, direction, found, count)
@@ -90,6 +90,6 @@ def list_successors(jumps: Jumps, start: int, found: Ids) -> int:
     return count
 
 
-def room_for_successors(jumps: Jumps) -> Ids:
+def room_for_successors(jumps: Jumps) -> Int64s:
     longest_diagonal = min(jumps.stride, len(jumps.distance) // jumps.stride)
     return np.zeros(8 * longest_diagonal, np.int64)

@@ -1,33 +1,33 @@
-"""What the walls of a map allow and force. A cell is a place in the map with a wall added all round it."""
+"""What the walls of a map allow and force. A cell is a position in the map with a wall added all round it."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Flags, Ids
+from waybase_algorithms.arrays import Flags, Int64s
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.grids.jps.directions import DX, DY, STRAIGHT, direction_of
 
 
-class Terrain(NamedTuple):
+class NeighbourMasks(NamedTuple):
     stride: int  # the cells in a row
-    cell_of: Ids  # for each node
+    cell_of: Int64s  # for each node
     moves: NDArray[np.uint8]  # for each cell, the directions in which it has an arc
     forced: NDArray[np.uint8]  # [cell, direction of arrival]: the turns that no shortest path could have made earlier
 
-    def spread(self, values: NDArray[Any], nodes: Ids | slice = slice(None)) -> NDArray[Any]:
+    def spread(self, values: NDArray[Any], nodes: Int64s | slice = slice(None)) -> NDArray[Any]:
         """Put a row of values for each of the nodes at its cell, and zeros elsewhere."""
         by_cell = np.zeros((len(self.moves), *values.shape[1:]), values.dtype)
         by_cell[self.cell_of[nodes]] = values
         return by_cell
 
-    def corners(self) -> Ids:
+    def corners(self) -> Int64s:
         """The nodes at which a shortest path may have to turn."""
         return np.flatnonzero(self.forced[self.cell_of].any(axis=1))
 
 
-def survey(search_graph: SearchGraph) -> Terrain:
+def neighbour_masks(search_graph: SearchGraph) -> NeighbourMasks:
     padded = np.pad(np.isfinite(search_graph.cells), 1)
     stride, free = padded.shape[1], padded.ravel()
 
@@ -44,4 +44,4 @@ def survey(search_graph: SearchGraph) -> Terrain:
                 )
                 turns = 1 << direction_of(side_x, side_y) | 1 << direction_of(side_x + dx, side_y + dy)
                 forced[wall_just_ended, direction] |= turns
-    return Terrain(stride, np.flatnonzero(free), moves, forced)
+    return NeighbourMasks(stride, np.flatnonzero(free), moves, forced)

@@ -4,22 +4,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Ids, Int32s, UInt32s
+from waybase_algorithms.arrays import Int32s, Int64s, UInt32s
 from waybase_algorithms.graphs.arcs import unpack_arcs
 from waybase_algorithms.graphs.geometric_bound import GeometricBound, grid_geometry
-from waybase_algorithms.jit.compiler import implements, kernel, step
+from waybase_algorithms.jit.compiler import implements, inline, kernel
 from waybase_algorithms.search.engine import EngineInputs, solve
 from waybase_algorithms.search.loop import Space, begin, expand, relax, settle_next
 from waybase_algorithms.search.path import WAYPOINTS, WHOLE_PATH, PathBuffer, append, count_expansions
 from waybase_algorithms.search.policies import NoPruner
-from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, Workspace, new_workspace
+from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, NO_NODES, Workspace, closed_nodes, new_workspace
 
 BUCKETS_PER_MOVE = 0.5  # a move changes `f` by 0 or 2
 
 
 class Transit(NamedTuple):
     links: Space
-    first_gate: Ids  # by rectangle
+    first_gate: Int64s  # by rectangle
     gate_node: UInt32s
     rectangle: Int32s  # by node
     cells: Int32s  # [node, (x, y)]
@@ -27,7 +27,7 @@ class Transit(NamedTuple):
     manhattan: GeometricBound  # over the gates, followed by this query's start and goal
     work: Workspace
     route: UInt32s  # nodes, from the goal back to the start
-    entered_at: Int32s  # for a rectangle on the route, the place of its node that is nearest the start
+    entered_at: Int32s  # for a rectangle on the route, the position of its node that is nearest the start
 
 
 def transit_engine(inputs: EngineInputs) -> Transit:
@@ -39,7 +39,7 @@ def transit_engine(inputs: EngineInputs) -> Transit:
         index["gate_node"],
         index["rectangle"],
         geometry.cells,
-        move_cost=geometry.straight,
+        move_cost=geometry.unit_cost,
         manhattan=grid_geometry(gate_cells, cheapest_cell=1.0, moves=4),
         work=new_workspace(
             len(gate_cells), buckets_per_cost=BUCKETS_PER_MOVE if exact else 0.0, weight=inputs.weight, reopens=False
@@ -49,7 +49,7 @@ def transit_engine(inputs: EngineInputs) -> Transit:
     )
 
 
-@step
+@inline
 def _moves_between(cells: Int32s, first: int, second: int) -> int:
     return abs(cells[first, 0] - cells[second, 0]) + abs(cells[first, 1] - cells[second, 1])
 
@@ -78,9 +78,9 @@ def _find_entrance(transit: Transit, source: int, goal: int) -> int:
     return NO_NODE
 
 
-@step
+@inline
 def _trace_route(transit: Transit, source: int, entrance: int, goal: int) -> int:
-    """List the goal, the gates on the way to it, and the start. Give the place of the start."""
+    """List the goal, the gates on the way to it, and the start. Return the position of the start."""
     route, last, gate = transit.route, 1, entrance
     while gate != NO_NODE:
         route[last], link = transit.gate_node[gate], transit.work.nodes[gate].parent
@@ -90,28 +90,28 @@ def _trace_route(transit: Transit, source: int, entrance: int, goal: int) -> int
     return last
 
 
-@step
+@inline
 def _keep_waypoints(transit: Transit, last: int) -> int:
     """Keep only the first and the last node in each rectangle. Even a weighted route then cannot cross itself."""
     route = transit.route
-    for place in range(last + 1):
-        transit.entered_at[transit.rectangle[route[place]]] = place
-    kept, place = 0, 0
-    while place <= last:
-        way_out = route[place]
-        place = transit.entered_at[transit.rectangle[way_out]]
-        route[kept] = way_out
-        if route[place] != way_out:
+    for position in range(last + 1):
+        transit.entered_at[transit.rectangle[route[position]]] = position
+    kept, position = 0, 0
+    while position <= last:
+        last_node = route[position]
+        position = transit.entered_at[transit.rectangle[last_node]]
+        route[kept] = last_node
+        if route[position] != last_node:
             kept += 1
-            route[kept] = route[place]
-        kept, place = kept + 1, place + 1
+            route[kept] = route[position]
+        kept, position = kept + 1, position + 1
     return kept - 1
 
 
-@step
-def _walk(trail: PathBuffer, cells: Int32s, node: int, waypoint: int) -> None:
+@inline
+def _walk(path: PathBuffer, cells: Int32s, node: int, waypoint: int) -> None:
     """Add the arcs along the row and then along the column. A cell's arcs go up, left, right and down, in order."""
-    graph = trail.graph
+    graph = path.graph
     while node != waypoint:
         first, last = np.int64(graph.first_out[node]), np.int64(graph.first_out[node + 1]) - 1
         if cells[node, 0] > cells[waypoint, 0]:
@@ -120,26 +120,31 @@ def _walk(trail: PathBuffer, cells: Int32s, node: int, waypoint: int) -> None:
             arc = last - (graph.head[last] != node + 1)
         else:
             arc = first if node > waypoint else last
-        append(trail, arc)
+        append(path, arc)
         node = graph.head[arc]
 
 
 @implements(solve, Transit)
-def _solve_by_transit(transit: Transit, source: int, goal: int, trail: PathBuffer) -> bool:
-    entrance, route, state = NO_NODE, transit.route, trail.state[0]
+def _solve_by_transit(transit: Transit, source: int, goal: int, path: PathBuffer) -> bool:
+    entrance, route, state = NO_NODE, transit.route, path.state[0]
     if transit.rectangle[source] != transit.rectangle[goal]:
         entrance = _find_entrance(transit, source, goal)
-        count_expansions(trail, transit.work)
+        count_expansions(path, transit.work)
         if entrance == NO_NODE:
             return False
     last, moves = _keep_waypoints(transit, _trace_route(transit, source, entrance, goal)), 0
-    for place in range(last, 0, -1):
-        moves += _moves_between(transit.cells, route[place], route[place - 1])
+    for position in range(last, 0, -1):
+        moves += _moves_between(transit.cells, route[position], route[position - 1])
         if state.wanted == WHOLE_PATH:
-            _walk(trail, transit.cells, route[place], route[place - 1])
+            _walk(path, transit.cells, route[position], route[position - 1])
     state.cost = moves * transit.move_cost
     if state.wanted == WAYPOINTS:
         state.size = last + 1
-        for place in range(last + 1):
-            trail.arcs[place] = route[last - place]
+        for position in range(last + 1):
+            path.arcs[position] = route[last - position]
     return True
+
+
+def expanded_nodes(engine: Transit, cost: float) -> tuple[Int64s, Int64s]:
+    gates = closed_nodes(engine.work)  # the two records after the gates stand for the source and the goal
+    return engine.gate_node[gates[gates < len(engine.gate_node)]].astype(np.int64), NO_NODES

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from waybase_algorithms.arrays import Costs, NamedArrays
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.jit.compiler import step
+from waybase_algorithms.jit.compiler import inline
 
 
 class Landmarks(NamedTuple):
@@ -28,13 +28,13 @@ def open_landmarks(search_graph: SearchGraph, index: NamedArrays) -> Landmarks:
     )
 
 
-@step
+@inline
 def mirror(landmarks: Landmarks) -> Landmarks:
     """The same landmarks for the graph with its arcs turned round."""
     return Landmarks(landmarks.from_landmark, landmarks.to_landmark, landmarks.shrink)
 
 
-@step
+@inline
 def landmark_bound(landmarks: Landmarks, start: int, end: int, bound: float) -> float:
     """Raise `bound` on the cost from `start` to `end`. Two infinities give NaN, which raises nothing."""
     to_landmark, from_landmark, shrink = landmarks

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids, NamedArrays
+from waybase_algorithms.arrays import Costs, Int64s, NamedArrays
 from waybase_algorithms.graphs.geometric_bound import GeometricBound, straight_line
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.bounds import Landmarks, landmark_bound, open_landmarks, store_landmarks
@@ -33,7 +33,7 @@ def _estimate_by_landmarks(heuristic: Differential, node: int, goal: int) -> flo
     return landmark_bound(heuristic.landmarks, node, goal, straight_line(heuristic.geometry, node, goal))
 
 
-def _measure(search_graph: SearchGraph, columns: list[Ids], progress: Progress) -> tuple[Costs, Costs]:
+def _measure(search_graph: SearchGraph, columns: list[Int64s], progress: Progress) -> tuple[Costs, Costs]:
     from_landmark = np.empty((search_graph.node_count, len(columns)))
     to_landmark = from_landmark if search_graph.symmetric else np.empty_like(from_landmark)
 
@@ -51,12 +51,12 @@ def _measure(search_graph: SearchGraph, columns: list[Ids], progress: Progress) 
 
 
 def build_differential(search_graph: SearchGraph, progress: Progress, *, memory: float, seed: int) -> StoredIndex:
-    ways = 1 if search_graph.symmetric else 2
-    if memory < ways:
-        raise too_little_memory("differential", memory, ways)
-    count = min(int(memory / ways), MAX_LANDMARKS, search_graph.node_count)
+    directions = 1 if search_graph.symmetric else 2
+    if memory < directions:
+        raise too_little_memory("differential", memory, directions)
+    count = min(int(memory / directions), MAX_LANDMARKS, search_graph.node_count)
     distances = _measure(search_graph, place_landmarks(search_graph, count, seed, progress), progress)
-    entries = count * ways * search_graph.node_count
+    entries = count * directions * search_graph.node_count
     return StoredIndex(arrays=store_landmarks(*distances), facts={"landmarks": count, "entries": entries})
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.arrays import Costs, Int64s
 from waybase_algorithms.graphs.geometric_bound import GeometricBound, straight_line
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.trees import best_of_each, both_trees, core_nodes, tree_workspace
@@ -14,7 +14,7 @@ SAMPLED_PAIRS = 4000
 
 
 @kernel
-def _straight_lines(geometry: GeometricBound, starts: Ids, ends: Ids, bounds: Costs) -> None:
+def _straight_lines(geometry: GeometricBound, starts: Int64s, ends: Int64s, bounds: Costs) -> None:
     for pair in range(len(bounds)):
         bounds[pair] = straight_line(geometry, starts[pair], ends[pair])
 
@@ -31,7 +31,7 @@ def _best_columns(bounds: Costs, floor: Costs, count: int) -> list[int]:
     return chosen
 
 
-def place_landmarks(search_graph: SearchGraph, count: int, seed: int, progress: Progress) -> list[Ids]:
+def place_landmarks(search_graph: SearchGraph, count: int, seed: int, progress: Progress) -> list[Int64s]:
     """For each of `count` columns, one landmark in every component."""
     if not count:
         return []

@@ -5,15 +5,25 @@ from waybase_algorithms.heuristics.landmarks.differential import (
     build_differential,
     differential_heuristic,
 )
-from waybase_algorithms.search.spec_types import SEED, Heuristic, IndexKind, Spec, memory_option
+from waybase_algorithms.search.spec_types import (
+    SEED,
+    Heuristic,
+    IndexKind,
+    Recommendation,
+    Spec,
+    always,
+    load_as_stored,
+    memory_option,
+)
 
 SPECS: tuple[Spec, ...] = (
     IndexKind(
         name="differential",
         summary="The distance between every node and a few landmarks",
         build=build_differential,
-        restore=lambda search_graph, stored: stored.arrays,
+        load=load_as_stored,
         options=(memory_option(8.0), SEED),
+        recommendations=(Recommendation("astar+differential", query_rank=100, build_rank=50, build_when=always),),
     ),
     Heuristic(
         name="differential",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids, Int32s
+from waybase_algorithms.arrays import Costs, Int32s, Int64s
 from waybase_algorithms.graphs.arcs import Arcs
 from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound
 from waybase_algorithms.graphs.search_graph import SearchGraph
@@ -13,7 +13,7 @@ from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, Workspace, dist
 
 
 @kernel
-def _grow(space: Space, zero: GeometricBound, work: Workspace, roots: Ids, distances: Costs) -> None:
+def _grow(space: Space, zero: GeometricBound, work: Workspace, roots: Int64s, distances: Costs) -> None:
     begin(work)
     for root in roots:
         relax(work, zero, root, 0.0, NO_ARC, NO_NODE)
@@ -22,7 +22,7 @@ def _grow(space: Space, zero: GeometricBound, work: Workspace, roots: Ids, dista
         distances[node] = distance_to(work, node)
 
 
-def distances_from(arcs: Arcs, work: Workspace, roots: Ids) -> Costs:
+def distances_from(arcs: Arcs, work: Workspace, roots: Int64s) -> Costs:
     """The distance to each node from the nearest of `roots`."""
     distances = np.empty(len(work.nodes))
     _grow(Space(arcs, NoPruner()), NO_BOUND, work, roots.astype(np.int64), distances)
@@ -33,13 +33,13 @@ def tree_workspace(search_graph: SearchGraph) -> Workspace:
     return new_workspace(search_graph.node_count, buckets_per_cost=search_graph.buckets_per_cost)
 
 
-def both_trees(search_graph: SearchGraph, work: Workspace, roots: Ids) -> tuple[Costs, Costs]:
+def both_trees(search_graph: SearchGraph, work: Workspace, roots: Int64s) -> tuple[Costs, Costs]:
     """Each node's distance to the nearest of `roots`, and from it."""
     outward = distances_from(search_graph.forward, work, roots)
     return outward if search_graph.symmetric else distances_from(search_graph.backward, work, roots), outward
 
 
-def core_nodes(search_graph: SearchGraph) -> Ids:
+def core_nodes(search_graph: SearchGraph) -> Int64s:
     """The largest strong component of each component: where a landmark both sees and is seen by most nodes."""
     if search_graph.symmetric:
         return np.arange(search_graph.node_count)
@@ -53,9 +53,9 @@ def core_nodes(search_graph: SearchGraph) -> Ids:
     return np.flatnonzero(strong == largest[search_graph.component])
 
 
-def best_of_each(group: Int32s, score: Costs) -> Ids:
+def best_of_each(group: Int32s, score: Costs) -> Int64s:
     """For each group from 0 up, the first place where it has its highest score."""
     best = np.full(group.max(initial=-1) + 1, -np.inf)
     np.maximum.at(best, group, score)
-    places = np.flatnonzero(score == best[group])
-    return places[np.unique(group[places], return_index=True)[1]]
+    matching = np.flatnonzero(score == best[group])
+    return matching[np.unique(group[matching], return_index=True)[1]]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Int32s, NamedArrays
+from waybase_algorithms.arrays import Costs, Int32s
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.region_weights.samples import Outcome, Samples, one_weight
@@ -32,7 +32,7 @@ def voronoi_regions(search_graph: SearchGraph, count: int, random: np.random.Gen
     return np.searchsorted(centres, nearest).astype(np.int32)
 
 
-class Climber:
+class HillClimber:
     """Looks for the weights that expand the fewest nodes while paths stay within `stretch` of the shortest."""
 
     def __init__(self, samples: Samples, stretch: float, random: np.random.Generator) -> None:
@@ -92,7 +92,7 @@ def build_region_weights(
         )
         for _ in range(2)
     )
-    climber, done = Climber(training, stretch, random), itertools.count(1)
+    climber, done = HillClimber(training, stretch, random), itertools.count(1)
 
     def stepped() -> None:
         progress("Learning weights", next(done), (1 + restarts) * steps * regions)
@@ -108,7 +108,3 @@ def build_region_weights(
 def _judge(held_out: Samples, weights: Costs, prefix: str) -> dict[str, float]:
     outcome = held_out.run(weights)
     return {f"{prefix}node_ratio": held_out.node_ratio(outcome), f"{prefix}cost_ratio": held_out.cost_ratio(outcome)}
-
-
-def restore_region_weights(search_graph: SearchGraph, stored: StoredIndex) -> NamedArrays:
-    return stored.arrays

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids, Int32s, NamedArrays
+from waybase_algorithms.arrays import Costs, Int32s, Int64s, NamedArrays
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.region_weights.search import RegionWeighted, region_engine, search_by_regions
 from waybase_algorithms.jit.compiler import kernel
@@ -18,9 +18,9 @@ class Outcome(NamedTuple):
     """Some weights, and what each query did with them."""
 
     weights: Costs
-    expanded: Ids
+    expanded: Int64s
     cost: Costs
-    regions_met: Ids
+    regions_met: Int64s
 
 
 def one_weight(region_count: int, on_heuristic: float) -> Costs:
@@ -29,7 +29,7 @@ def one_weight(region_count: int, on_heuristic: float) -> Costs:
 
 
 @kernel
-def _run_queries(engine: RegionWeighted, sources: Ids, goals: Ids, queries: Ids, outcome: Outcome) -> None:
+def _run_queries(engine: RegionWeighted, sources: Int64s, goals: Int64s, queries: Int64s, outcome: Outcome) -> None:
     state = engine.work.state[0]
     for query in queries:
         state.expanded = 0
@@ -38,7 +38,7 @@ def _run_queries(engine: RegionWeighted, sources: Ids, goals: Ids, queries: Ids,
 
 
 class Samples:
-    def __init__(self, search_graph: SearchGraph, region: Int32s, pairs: tuple[Ids, Ids]) -> None:
+    def __init__(self, search_graph: SearchGraph, region: Int32s, pairs: tuple[Int64s, Int64s]) -> None:
         self.region_count = int(region.max()) + 1
         index: NamedArrays = {"region": region, "weights": one_weight(self.region_count, 1.0)}
         threads = core_count() if search_graph.node_count >= MIN_NODES_FOR_THREADS else 1
@@ -49,7 +49,7 @@ class Samples:
         self._sources, self._goals = self._sources[has_path], self._goals[has_path]
         self.astar = Outcome._make([exact.weights, *(column[has_path] for column in exact[1:])])
 
-    def _fill(self, outcome: Outcome, queries: Ids) -> Outcome:
+    def _fill(self, outcome: Outcome, queries: Int64s) -> Outcome:
         def make_worker(thread: int) -> Worker:
             engine = self._engines[thread]._replace(weights=outcome.weights)
             return lambda first, stop: _run_queries(engine, self._sources, self._goals, queries[first:stop], outcome)

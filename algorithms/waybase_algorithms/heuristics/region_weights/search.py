@@ -6,7 +6,7 @@ from waybase_algorithms.arrays import Costs, Int32s, NamedArrays
 from waybase_algorithms.graphs.arcs import Arcs
 from waybase_algorithms.graphs.geometric_bound import GeometricBound, straight_line
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.jit.compiler import implements, kernel, step
+from waybase_algorithms.jit.compiler import implements, inline, kernel
 from waybase_algorithms.search import heap
 from waybase_algorithms.search.engine import solve
 from waybase_algorithms.search.loop import begin, settle_next
@@ -30,7 +30,7 @@ def region_engine(search_graph: SearchGraph, index: NamedArrays) -> RegionWeight
     return RegionWeighted(search_graph.forward, search_graph.geometry, index["region"], index["weights"], work)
 
 
-@step
+@inline
 def _offer(engine: RegionWeighted, node: int, g: float, parent: int, goal: int) -> None:
     """Offer a path to `node`. A closed node is never reopened."""
     work, weights, region = engine.work, engine.weights, engine.region[node]
@@ -48,7 +48,7 @@ def _offer(engine: RegionWeighted, node: int, g: float, parent: int, goal: int) 
 
 @kernel
 def search_by_regions(engine: RegionWeighted, source: int, goal: int) -> int:
-    """Search until the goal is closed or no node is left. Give the set of regions whose weights were used."""
+    """Search until the goal is closed or no node is left. Return the set of regions whose weights were used."""
     arcs, work, regions_met = engine.arcs, engine.work, 0
     begin(work)
     _offer(engine, source, 0.0, NO_ARC, goal)
@@ -63,10 +63,10 @@ def search_by_regions(engine: RegionWeighted, source: int, goal: int) -> int:
 
 
 @implements(solve, RegionWeighted)
-def _solve_by_regions(engine: RegionWeighted, source: int, goal: int, trail: PathBuffer) -> bool:
+def _solve_by_regions(engine: RegionWeighted, source: int, goal: int, path: PathBuffer) -> bool:
     search_by_regions(engine, source, goal)
-    count_expansions(trail, engine.work)
+    count_expansions(path, engine.work)
     found = is_reached(engine.work, goal)
     if found:
-        append_forward_leg(trail, engine.work, goal)
+        append_forward_leg(path, engine.work, goal)
     return found

@@ -7,18 +7,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids, Int32s, NamedArrays
+from waybase_algorithms.arrays import Costs, Int32s, Int64s, NamedArrays
 from waybase_algorithms.graphs.geometric_bound import GeometricBound, straight_line
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.budget import entries_in
 from waybase_algorithms.heuristics.landmarks.trees import both_trees, tree_workspace
-from waybase_algorithms.heuristics.true_distance.group_distances import measure_gaps, most_groups, open_gaps
+from waybase_algorithms.heuristics.true_distance.group_distances import (
+    max_groups,
+    measure_group_distances,
+    open_group_distances,
+)
 from waybase_algorithms.jit.compiler import implements
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.partition.partitioners import PARTITIONERS
-from waybase_algorithms.partition.portal_table import Table, between
+from waybase_algorithms.partition.portal_table import DistanceTable, between
 from waybase_algorithms.partition.sequence import finest_parts
-from waybase_algorithms.partition.undirected_graph import Skeleton
+from waybase_algorithms.partition.undirected_graph import UndirectedGraph
 from waybase_algorithms.search.policies import estimate
 from waybase_algorithms.stored import StoredIndex
 
@@ -30,7 +34,7 @@ class Border(NamedTuple):
     region: Int32s
     to_border: Costs
     from_border: Costs
-    gaps: Table
+    table: DistanceTable
 
 
 @implements(estimate, Border)
@@ -39,37 +43,41 @@ def _estimate_by_borders(heuristic: Border, node: int, goal: int) -> float:
     here, there = heuristic.region[node], heuristic.region[goal]
     if here == there:
         return bound
-    return max(bound, heuristic.to_border[node] + between(heuristic.gaps, here, there) + heuristic.from_border[goal])
+    return max(bound, heuristic.to_border[node] + between(heuristic.table, here, there) + heuristic.from_border[goal])
 
 
-def _border_nodes(skeleton: Skeleton, parts: Int32s) -> Ids:
-    cut = parts[skeleton.first] != parts[skeleton.second]
-    return np.union1d(skeleton.first[cut], skeleton.second[cut])
+def _border_nodes(undirected: UndirectedGraph, parts: Int32s) -> Int64s:
+    cut = parts[undirected.first] != parts[undirected.second]
+    return np.union1d(undirected.first[cut], undirected.second[cut])
 
 
 def build_border(
     search_graph: SearchGraph, progress: Progress, *, memory: float, partitioner: str, seed: int
 ) -> StoredIndex:
-    most = most_groups(search_graph, "border", memory, for_each_node=1.5 if search_graph.symmetric else 2.5)
+    most = max_groups(search_graph, "border", memory, for_each_node=1.5 if search_graph.symmetric else 2.5)
     progress("Partitioning", 0, 1)
-    skeleton = Skeleton.of(search_graph)
-    ladder = PARTITIONERS[partitioner](skeleton, most, seed)
-    parts = finest_parts(ladder, lambda parts: len(np.unique(parts[_border_nodes(skeleton, parts)])) <= most)
+    undirected = UndirectedGraph.of(search_graph)
+    sequence = PARTITIONERS[partitioner](undirected, most, seed)
+    parts = finest_parts(sequence, lambda parts: len(np.unique(parts[_border_nodes(undirected, parts)])) <= most)
     progress("Partitioning", 1, 1)
-    border = _border_nodes(skeleton, parts)
+    border = _border_nodes(undirected, parts)
     bordered, region = np.unique(parts[border]), np.full(search_graph.node_count, NO_BORDER, np.int32)
     region[bordered] = np.arange(len(bordered))
     region = region[parts]
-    gaps = measure_gaps(search_graph, region[border].astype(np.int64), border, progress)
+    table = measure_group_distances(search_graph, region[border].astype(np.int64), border, progress)
     to_border, from_border = both_trees(search_graph, tree_workspace(search_graph), border)
-    arrays: NamedArrays = {"region": region, "from_border": from_border, "gaps": gaps.distances}
+    arrays: NamedArrays = {"region": region, "from_border": from_border, "gaps": table.distances}
     if not search_graph.symmetric:
         arrays["to_border"] = to_border
-    return StoredIndex(arrays=arrays, facts={"regions": gaps.side, "entries": entries_in(arrays)})
+    return StoredIndex(arrays=arrays, facts={"regions": table.side, "entries": entries_in(arrays)})
 
 
 def border_heuristic(search_graph: SearchGraph, index: NamedArrays) -> Border:
     to_border = index.get("to_border", index["from_border"])
     return Border(
-        search_graph.geometry, index["region"], to_border, index["from_border"], open_gaps(search_graph, index)
+        search_graph.geometry,
+        index["region"],
+        to_border,
+        index["from_border"],
+        open_group_distances(search_graph, index),
     )

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids, Int32s, NamedArrays
+from waybase_algorithms.arrays import Costs, Int32s, Int64s, NamedArrays
 from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound, straight_line
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.budget import entries_in
 from waybase_algorithms.heuristics.landmarks.trees import both_trees, core_nodes, tree_workspace
-from waybase_algorithms.heuristics.true_distance.group_distances import most_groups, open_gaps
+from waybase_algorithms.heuristics.true_distance.group_distances import max_groups, open_group_distances
 from waybase_algorithms.jit.compiler import implements, kernel
 from waybase_algorithms.parallel import Progress, Worker, in_parallel
-from waybase_algorithms.partition.portal_table import Table, between, empty_table, places
+from waybase_algorithms.partition.portal_table import DistanceTable, between, empty_table, table_positions
 from waybase_algorithms.search.loop import Space, begin, relax, resume
 from waybase_algorithms.search.policies import NoPruner, estimate
 from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, Workspace, distance_to, new_workspace
@@ -38,39 +38,39 @@ class Canonical(NamedTuple):
     geometry: GeometricBound
     behind: Nearest  # by the distance from them
     ahead: Nearest  # by the distance to them
-    gaps: Table
+    table: DistanceTable
     shrink: float
 
 
 @implements(estimate, Canonical)
 def _estimate_by_canonical_nodes(heuristic: Canonical, node: int, goal: int) -> float:
-    geometry, behind, ahead, gaps, shrink = heuristic
+    geometry, behind, ahead, table, shrink = heuristic
     bound = straight_line(geometry, node, goal)
     for near_goal in range(ahead.distance.shape[1]):
         for near_node in range(behind.distance.shape[1]):
-            rest = between(gaps, behind.canonical[node, near_node], ahead.canonical[goal, near_goal]) * shrink
+            rest = between(table, behind.canonical[node, near_node], ahead.canonical[goal, near_goal]) * shrink
             rest -= behind.distance[node, near_node] + ahead.distance[goal, near_goal]
-            bound = rest if rest > bound else bound  # two infinities give NaN, which raises nothing
+            bound = rest if rest > bound else bound  # inf - inf is NaN, which fails the comparison
     return bound
 
 
 @kernel
 def _spread(
-    space: Space, zero: GeometricBound, work: Workspace, candidates: Ids, chosen: Ids, first: int, stop: int
+    space: Space, zero: GeometricBound, work: Workspace, candidates: Int64s, chosen: Int64s, first: int, stop: int
 ) -> None:
     """Choose each node farthest from those before it. One search runs throughout, mending what each changes."""
     if first == 0:
         begin(work)
-    for place in range(first, stop):
+    for position in range(first, stop):
         farthest = -1.0
         for node in candidates:
             if distance_to(work, node) > farthest:
-                farthest, chosen[place] = distance_to(work, node), node
-        relax(work, zero, chosen[place], 0.0, NO_ARC, NO_NODE)
+                farthest, chosen[position] = distance_to(work, node), node
+        relax(work, zero, chosen[position], 0.0, NO_ARC, NO_NODE)
         resume(space, zero, work, NO_NODE)
 
 
-def _place(search_graph: SearchGraph, most: int, progress: Progress) -> Ids:
+def _choose_canonical_nodes(search_graph: SearchGraph, most: int, progress: Progress) -> Int64s:
     core = core_nodes(search_graph)
     size = np.bincount(search_graph.component)[search_graph.component[core]]
     candidates = core[size >= min(search_graph.node_count / max(most, 1), size.max(initial=0))]  # scraps deserve none
@@ -104,10 +104,10 @@ def build_canonical(search_graph: SearchGraph, progress: Progress, *, memory: fl
     names = ["behind"] if search_graph.symmetric else ["behind", "ahead"]
     price = NEIGHBOUR_ENTRIES * len(names)
     neighbours = min(max(int(memory * NEIGHBOURS_SHARE / price), 1), MAX_NEIGHBOURS)
-    nodes = _place(
-        search_graph, most_groups(search_graph, "canonical", memory, for_each_node=neighbours * price), progress
+    nodes = _choose_canonical_nodes(
+        search_graph, max_groups(search_graph, "canonical", memory, for_each_node=neighbours * price), progress
     )
-    gaps, shape, lock = (
+    table, shape, lock = (
         empty_table(len(nodes), search_graph.symmetric),
         (search_graph.node_count, neighbours),
         threading.Lock(),
@@ -120,8 +120,8 @@ def build_canonical(search_graph: SearchGraph, progress: Progress, *, memory: fl
         def measure(first: int, stop: int) -> None:
             for row in range(first, stop):
                 inward, outward = both_trees(search_graph, work, nodes[row : row + 1])
-                columns = np.arange(row + 1 if gaps.symmetric else gaps.side)
-                gaps.distances[places(gaps, np.array([row]), columns)] = outward[nodes[columns]]
+                columns = np.arange(row + 1 if table.symmetric else table.side)
+                table.distances[table_positions(table, np.array([row]), columns)] = outward[nodes[columns]]
                 with lock:
                     for nearest, distances in zip(lists, (outward, inward), strict=False):
                         _admit(nearest, row, distances)
@@ -129,7 +129,7 @@ def build_canonical(search_graph: SearchGraph, progress: Progress, *, memory: fl
         return measure
 
     in_parallel(len(nodes), make_worker, progress=progress, stage="Measuring canonical nodes")
-    arrays: NamedArrays = {"gaps": gaps.distances}
+    arrays: NamedArrays = {"gaps": table.distances}
     for name, nearest in zip(names, lists, strict=True):
         arrays |= {f"{name}.canonical": nearest.canonical, f"{name}.distance": nearest.distance}
     return StoredIndex(
@@ -142,4 +142,6 @@ def canonical_heuristic(search_graph: SearchGraph, index: NamedArrays) -> Canoni
         Nearest(index[f"{name}.canonical"], index[f"{name}.distance"])
         for name in ("behind", "behind" if search_graph.symmetric else "ahead")
     )
-    return Canonical(search_graph.geometry, behind, ahead, open_gaps(search_graph, index), 1 - search_graph.tolerance)
+    return Canonical(
+        search_graph.geometry, behind, ahead, open_group_distances(search_graph, index), 1 - search_graph.tolerance
+    )

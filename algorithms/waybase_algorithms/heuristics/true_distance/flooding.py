@@ -8,18 +8,18 @@ import numpy as np
 
 from waybase_algorithms.arrays import Int32s
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.jit.compiler import kernel, step
+from waybase_algorithms.jit.compiler import inline, kernel
 
 WALL, FREE = -2, -1
 
 
-@step
+@inline
 def _joins_row(zone: Int32s, x: int, y: int) -> bool:
     """A free cell under another free cell belongs to whatever zone will start above it."""
     return zone[y, x] == FREE and zone[y - 1, x] != FREE
 
 
-@step
+@inline
 def _flood_zone(zone: Int32s, number: int, left: int, y: int) -> None:
     right, left_narrowed, right_narrowed = left, False, False
     while True:

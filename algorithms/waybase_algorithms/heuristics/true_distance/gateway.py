@@ -8,18 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids, Int32s, NamedArrays, Records
+from waybase_algorithms.arrays import Costs, Int32s, Int64s, NamedArrays, Records
 from waybase_algorithms.errors import NotApplicable
 from waybase_algorithms.graphs.components import components
 from waybase_algorithms.graphs.geometric_bound import GeometricBound, straight_line
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.budget import entries_in
 from waybase_algorithms.heuristics.true_distance.flooding import flood_zones
-from waybase_algorithms.heuristics.true_distance.group_distances import measure_gaps, open_gaps
-from waybase_algorithms.jit.compiler import implements, step
+from waybase_algorithms.heuristics.true_distance.group_distances import measure_group_distances, open_group_distances
+from waybase_algorithms.jit.compiler import implements, inline
+from waybase_algorithms.option_names import option
 from waybase_algorithms.parallel import Progress
-from waybase_algorithms.partition.portal_table import Table, between
-from waybase_algorithms.search.policies import aim, estimate
+from waybase_algorithms.partition.portal_table import DistanceTable, between
+from waybase_algorithms.search.policies import begin_query, estimate
 from waybase_algorithms.search.workspace import aligned_zeros
 from waybase_algorithms.stored import StoredIndex
 
@@ -32,38 +33,40 @@ FINEST_MESH = 8  # in cells
 class Gateway(NamedTuple):
     geometry: GeometricBound
     zone: Int32s
-    first_gate: Ids  # a zone's gates are `zone_gates[first_gate[zone] : first_gate[zone + 1]]`
-    zone_gates: Ids
+    first_gate: Int64s  # a zone's gates are `zone_gates[first_gate[zone] : first_gate[zone + 1]]`
+    zone_gates: Int64s
     box: Int32s  # [gate, (least x, least y, most x, most y)]
-    gaps: Table
+    table: DistanceTable
     to_goal: Costs  # from each gate of the goal's zone
     onward: Costs  # from each gate to the goal
-    onward_query: Ids  # the query that it was worked out for
+    onward_query: Int64s  # the query that it was worked out for
     query: Records  # one number
 
 
-@step
+@inline
 def _to_gate(heuristic: Gateway, node: int, gate: int) -> float:
     geometry, box = heuristic.geometry, heuristic.box
     across = max(box[gate, 0] - geometry.cells[node, 0], geometry.cells[node, 0] - box[gate, 2], 0)
     down = max(box[gate, 1] - geometry.cells[node, 1], geometry.cells[node, 1] - box[gate, 3], 0)
-    return geometry.straight * max(across, down) + geometry.sideways * min(across, down)
+    return geometry.unit_cost * max(across, down) + geometry.diagonal_extra * min(across, down)
 
 
-@implements(aim, Gateway)
-def _aim_at_gates(heuristic: Gateway, source: int, goal: int) -> None:
+@implements(begin_query, Gateway)
+def _measure_goal_gates(heuristic: Gateway, source: int, goal: int) -> None:
     heuristic.query[0] += 1
     zone = heuristic.zone[goal]
-    for place in range(heuristic.first_gate[zone], heuristic.first_gate[zone + 1]):
-        heuristic.to_goal[place] = _to_gate(heuristic, goal, heuristic.zone_gates[place])
+    for position in range(heuristic.first_gate[zone], heuristic.first_gate[zone + 1]):
+        heuristic.to_goal[position] = _to_gate(heuristic, goal, heuristic.zone_gates[position])
 
 
-@step
+@inline
 def _onward(heuristic: Gateway, gate: int, goal_zone: int) -> float:
     if heuristic.onward_query[gate] != heuristic.query[0]:
         best = np.inf
-        for place in range(heuristic.first_gate[goal_zone], heuristic.first_gate[goal_zone + 1]):
-            best = min(best, between(heuristic.gaps, gate, heuristic.zone_gates[place]) + heuristic.to_goal[place])
+        for position in range(heuristic.first_gate[goal_zone], heuristic.first_gate[goal_zone + 1]):
+            best = min(
+                best, between(heuristic.table, gate, heuristic.zone_gates[position]) + heuristic.to_goal[position]
+            )
         heuristic.onward[gate], heuristic.onward_query[gate] = best, heuristic.query[0]
     return heuristic.onward[gate]
 
@@ -74,13 +77,13 @@ def _estimate_by_gates(heuristic: Gateway, node: int, goal: int) -> float:
     if zone == goal_zone:
         return bound
     best = np.inf
-    for place in range(heuristic.first_gate[zone], heuristic.first_gate[zone + 1]):
-        gate = heuristic.zone_gates[place]
+    for position in range(heuristic.first_gate[zone], heuristic.first_gate[zone + 1]):
+        gate = heuristic.zone_gates[position]
         best = min(best, _to_gate(heuristic, node, gate) + _onward(heuristic, gate, goal_zone))
     return max(bound, best)
 
 
-def _find_gates(search_graph: SearchGraph, zone: Int32s) -> tuple[Ids, Ids, Int32s]:
+def _find_gates(search_graph: SearchGraph, zone: Int32s) -> tuple[Int64s, Int64s, Int32s]:
     """A gate is a run of cells that face the same later zone. Give each cell's gate, its node, and the zone faced."""
     arcs, count = search_graph.forward, search_graph.node_count
     crossing = zone[arcs.tail] < zone[arcs.head]
@@ -106,19 +109,19 @@ def build_gateway(search_graph: SearchGraph, progress: Progress) -> StoredIndex:
     if count > MAX_GATES:
         raise NotApplicable(
             f"A gateway index does not fit this map: it has {count:,} gates, and the table of their distances can hold "
-            f"{MAX_GATES:,}. Build portals, which keep to any --memory."
+            f"{MAX_GATES:,}. Build portals, which keep to any {option('memory')}."
         )
     sides, box = np.empty((count, 2), np.int32), np.empty((count, 4), np.int32)
     sides[gate], box[gate] = np.column_stack([zone[nodes], faced]), np.tile(search_graph.geometry.cells[nodes], 2)
     np.minimum.at(box[:, :2], gate, search_graph.geometry.cells[nodes])
     np.maximum.at(box[:, 2:], gate, search_graph.geometry.cells[nodes])
-    gaps = measure_gaps(search_graph, gate, nodes, progress)
-    arrays: NamedArrays = {"zone": zone, "sides": sides, "box": box, "gaps": gaps.distances}
+    table = measure_group_distances(search_graph, gate, nodes, progress)
+    arrays: NamedArrays = {"zone": zone, "sides": sides, "box": box, "gaps": table.distances}
     zone_count = int(zone.max(initial=-1)) + 1
     return StoredIndex(arrays=arrays, facts={"zones": zone_count, "gates": count, "entries": entries_in(arrays)})
 
 
-def restore_gateway(search_graph: SearchGraph, stored: StoredIndex) -> NamedArrays:
+def load_gateway(search_graph: SearchGraph, stored: StoredIndex) -> NamedArrays:
     sides, zone_count = stored.arrays["sides"].ravel(), stored.arrays["zone"].max(initial=-1) + 1
     order = np.argsort(sides, kind="stable")
     first_gate = np.searchsorted(sides[order], np.arange(zone_count + 1))
@@ -126,16 +129,16 @@ def restore_gateway(search_graph: SearchGraph, stored: StoredIndex) -> NamedArra
 
 
 def gateway_heuristic(search_graph: SearchGraph, index: NamedArrays) -> Gateway:
-    gaps = open_gaps(search_graph, index)
+    table = open_group_distances(search_graph, index)
     return Gateway(
         search_graph.geometry,
         index["zone"],
         index["first_gate"],
         index["zone_gates"],
         index["box"],
-        gaps,
-        to_goal=np.zeros(2 * gaps.side),
-        onward=np.zeros(gaps.side),
-        onward_query=np.zeros(gaps.side, np.int64),
+        table,
+        to_goal=np.zeros(2 * table.side),
+        onward=np.zeros(table.side),
+        onward_query=np.zeros(table.side, np.int64),
         query=aligned_zeros(1, np.dtype("i8")),
     )

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from waybase_algorithms.arrays import Ids, NamedArrays
+from waybase_algorithms.arrays import Int64s, NamedArrays
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.budget import too_little_memory
 from waybase_algorithms.heuristics.landmarks.trees import distances_from
 from waybase_algorithms.parallel import Progress, Worker, in_parallel
-from waybase_algorithms.partition.portal_table import Table, empty_table, link_portals, places
+from waybase_algorithms.partition.portal_table import DistanceTable, empty_table, link_portals, table_positions
 from waybase_algorithms.partition.regions import separate
 from waybase_algorithms.search.workspace import new_workspace
 
@@ -18,7 +18,7 @@ def _side(search_graph: SearchGraph, entries: int) -> int:
     return (math.isqrt(8 * entries + 1) - 1) // 2 if search_graph.symmetric else math.isqrt(entries)
 
 
-def most_groups(search_graph: SearchGraph, kind: str, memory: float, for_each_node: float) -> int:
+def max_groups(search_graph: SearchGraph, kind: str, memory: float, for_each_node: float) -> int:
     """How many groups fit in a table, once each node has had its share of the budget. It is at least one."""
     least = for_each_node + 1 / max(search_graph.node_count, 1)
     if memory < least:
@@ -26,11 +26,13 @@ def most_groups(search_graph: SearchGraph, kind: str, memory: float, for_each_no
     return _side(search_graph, max(int((memory - for_each_node) * search_graph.node_count), 1))
 
 
-def open_gaps(search_graph: SearchGraph, index: NamedArrays) -> Table:
-    return Table(index["gaps"], _side(search_graph, len(index["gaps"])), search_graph.symmetric)
+def open_group_distances(search_graph: SearchGraph, index: NamedArrays) -> DistanceTable:
+    return DistanceTable(index["gaps"], _side(search_graph, len(index["gaps"])), search_graph.symmetric)
 
 
-def measure_gaps(search_graph: SearchGraph, group: Ids, nodes: Ids, progress: Progress) -> Table:
+def measure_group_distances(
+    search_graph: SearchGraph, group: Int64s, nodes: Int64s, progress: Progress
+) -> DistanceTable:
     """Each of `nodes` is in the `group` beside it. The groups are numbered from 0 with none left out."""
     order = np.argsort(group, kind="stable")
     nodes, first = nodes[order], np.searchsorted(group[order], np.arange(group.max(initial=-1) + 2))
@@ -53,8 +55,8 @@ def measure_gaps(search_graph: SearchGraph, group: Ids, nodes: Ids, progress: Pr
             for row in range(first_row, stop):
                 count = row + 1 if table.symmetric else table.side
                 distances = distances_from(arcs, work, nodes[first[row] : first[row + 1]])[nodes[: first[count]]]
-                place = places(table, np.array([row]), np.arange(count))
-                table.distances[place] = np.minimum.reduceat(distances, first[:count])
+                position = table_positions(table, np.array([row]), np.arange(count))
+                table.distances[position] = np.minimum.reduceat(distances, first[:count])
 
         return fill
 

@@ -2,17 +2,18 @@
 
 from waybase_algorithms.heuristics.true_distance.border import border_heuristic, build_border
 from waybase_algorithms.heuristics.true_distance.canonical import build_canonical, canonical_heuristic
-from waybase_algorithms.heuristics.true_distance.gateway import build_gateway, gateway_heuristic, restore_gateway
+from waybase_algorithms.heuristics.true_distance.gateway import build_gateway, gateway_heuristic, load_gateway
 from waybase_algorithms.partition.partitioners import PARTITIONER
-from waybase_algorithms.search.spec_types import SEED, Heuristic, IndexKind, Spec, memory_option
+from waybase_algorithms.search.spec_types import SEED, Heuristic, IndexKind, Spec, load_as_stored, memory_option
 
 SPECS: tuple[Spec, ...] = (
     IndexKind(
         name="canonical",
         summary="The distances between canonical nodes, and from each node to its nearest",
         build=build_canonical,
-        restore=lambda search_graph, stored: stored.arrays,
+        load=load_as_stored,
         options=(memory_option(8.0),),
+        recommendations=(),
     ),
     Heuristic(
         name="canonical",
@@ -25,8 +26,9 @@ SPECS: tuple[Spec, ...] = (
         name="border",
         summary="The distances between regions, and from each node to its region's border",
         build=build_border,
-        restore=lambda search_graph, stored: stored.arrays,
+        load=load_as_stored,
         options=(memory_option(4.0), PARTITIONER, SEED),
+        recommendations=(),
     ),
     Heuristic(
         name="border",
@@ -39,8 +41,9 @@ SPECS: tuple[Spec, ...] = (
         name="gateway",
         summary="A map's rooms and corridors, and the distance between every two of their gates",
         build=build_gateway,
-        restore=restore_gateway,
+        load=load_gateway,
         why_inapplicable=lambda search_graph: None if search_graph.moves else "it is for maps only",
+        recommendations=(),
     ),
     Heuristic(
         name="gateway",

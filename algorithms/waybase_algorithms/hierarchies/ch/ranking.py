@@ -1,40 +1,45 @@
 """Number the contracted nodes from the top down, so that a search reads few cache lines.
 
-Any order will do in which every edge leads up. The top nodes, which all queries share, keep the order of their rounds.
-Below them a node follows as soon as all those above it are placed, which keeps each neighbourhood together.
+Any order is valid in which every edge leads up. The top nodes, which all queries share, keep the order of their rounds.
+Below them the order is depth-first: a node follows as soon as all its upper neighbours are numbered, which keeps each
+neighbourhood together in memory.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Ids, Int32s, NamedArrays, UInt32s
-from waybase_algorithms.hierarchies.ch.remaining_graph import Remainder, ranges
+from waybase_algorithms.arrays import Int32s, Int64s, NamedArrays, UInt32s
+from waybase_algorithms.hierarchies.ch.remaining_graph import RemainingGraph, ranges
 from waybase_algorithms.jit.compiler import kernel
 
 TOP_SHARE = 1 / 32
 
 
-class Layer(NamedTuple):
-    """Nodes with the edges that they had when they left, which all lead up."""
+class ContractedLayer(NamedTuple):
+    """The nodes of one round, with the edges that they had when they were contracted. All those edges lead up."""
 
     node: UInt32s
-    degree: Ids
+    degree: Int64s
     head: UInt32s
     middle: Int32s
 
 
-def layer_of(graph: Remainder, nodes: Ids) -> Layer:
+def layer_of(graph: RemainingGraph, nodes: Int64s) -> ContractedLayer:
     edges = ranges(graph.first_out[nodes], graph.first_out[nodes + 1])
-    return Layer(graph.node[nodes], np.diff(graph.first_out)[nodes], graph.node[graph.head[edges]], graph.middle[edges])
+    return ContractedLayer(
+        graph.node[nodes], np.diff(graph.first_out)[nodes], graph.node[graph.head[edges]], graph.middle[edges]
+    )
 
 
 @kernel
-def _place_depth_first(first_below: Ids, below: Ids, waiting: Ids, stack: Ids, size: int, order: Ids) -> None:
-    """Fill `order`, starting with the `size` nodes on the stack. `waiting` counts the unplaced nodes above each."""
-    for place in range(len(order)):
+def _order_depth_first(
+    first_below: Int64s, below: Int64s, waiting: Int64s, stack: Int64s, size: int, order: Int64s
+) -> None:
+    """Fill `order`, starting with the `size` nodes on the stack. `waiting` counts unnumbered upper neighbours."""
+    for position in range(len(order)):
         size -= 1
-        node = order[place] = stack[size]
+        node = order[position] = stack[size]
         for edge in range(first_below[node], first_below[node + 1]):
             waiting[below[edge]] -= 1
             if waiting[below[edge]] == 0:
@@ -42,7 +47,7 @@ def _place_depth_first(first_below: Ids, below: Ids, waiting: Ids, stack: Ids, s
                 size += 1
 
 
-def _local_order(count: int, top_size: int, tail: Ids, head: Ids) -> Ids:
+def _local_order(count: int, top_size: int, tail: Int64s, head: Int64s) -> Int64s:
     """Reorder all but the top of nodes that are numbered by round."""
     is_low = head >= top_size
     tail, head = tail[is_low], head[is_low]
@@ -50,17 +55,17 @@ def _local_order(count: int, top_size: int, tail: Ids, head: Ids) -> Ids:
     waiting, order = np.bincount(tail, minlength=count), np.arange(count)
     ready = top_size + np.flatnonzero(waiting[top_size:] == 0)
     first_below = np.append(0, np.cumsum(np.bincount(head, minlength=count)))
-    _place_depth_first(first_below, tail[by_head], waiting, np.resize(ready[::-1], count), len(ready), order[top_size:])
+    _order_depth_first(first_below, tail[by_head], waiting, np.resize(ready[::-1], count), len(ready), order[top_size:])
     return order
 
 
-def _inverse(order: Ids | UInt32s) -> Ids:
+def _inverse(order: Int64s | UInt32s) -> Int64s:
     inverse = np.empty(len(order), np.int64)
     inverse[order] = np.arange(len(order))
     return inverse
 
 
-def ranked(layers: list[Layer], core: Layer) -> NamedArrays:
+def ranked(layers: list[ContractedLayer], core: ContractedLayer) -> NamedArrays:
     """The stored arrays of a hierarchy, given its layers from the bottom up."""
     node, degree, head, middle = (np.concatenate(column) for column in zip(core, *layers[::-1], strict=True))
     count, tail = len(node), np.repeat(np.arange(len(node)), degree)

@@ -1,13 +1,14 @@
-"""Label the nodes from the top down: merge the labels of those above, and drop each hub that a higher one covers."""
+"""Label the nodes from the top down: merge the upper neighbours' labels, and prune hubs that a higher hub covers."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids, Int32s, NamedArrays
+from waybase_algorithms.arrays import Costs, Int32s, Int64s, NamedArrays
 from waybase_algorithms.errors import InputError, NotApplicable
-from waybase_algorithms.hierarchies.ch.upward import DOWN, UP, Upward, upward
-from waybase_algorithms.jit.compiler import kernel, step
+from waybase_algorithms.hierarchies.ch.upward_graph import DOWN, UP, UpwardGraph, upward_graph
+from waybase_algorithms.jit.compiler import inline, kernel
+from waybase_algorithms.option_names import option
 from waybase_algorithms.parallel import Progress
 
 MAX_ENTRIES = 300_000_000  # 3.6 GB
@@ -15,14 +16,14 @@ NODES_AT_ONCE = 1024
 
 
 class OverBudget(InputError, NotApplicable):
-    """A larger budget may do; but where the user chose none, labels simply do not suit the graph."""
+    """An `InputError` if the user set the budget. To `build auto` it means that labels do not suit the graph."""
 
 
-class Rows(NamedTuple):
-    """Labels in the making. That of a rank is row `rank × ways + way`, with one way on a symmetric graph."""
+class LabelRows(NamedTuple):
+    """The labels so far. A rank's is row `rank × directions + direction`; a symmetric graph has one direction."""
 
-    ways: int
-    first: Ids
+    directions: int
+    first: Int64s
     hub: Int32s  # ranks, ascending in each row; the last is the node itself
     cost: Costs
 
@@ -31,12 +32,12 @@ class Candidates(NamedTuple):
     hub: Int32s  # two lists to merge back and forth between
     cost: Costs
     kept: Costs  # for each hub that the label has so far, its cost; else inf
-    stretch: float  # 1 and the rounding to forgive
+    stretch: float  # 1 plus the relative rounding error that a covering hub is allowed
 
 
-@step
-def _merge(rows: Rows, row: int, extra: float, work: Candidates, side: int, count: int) -> int:
-    """Merge a row, made dearer by `extra`, and one list of candidates into the other. Give its length."""
+@inline
+def _merge(rows: LabelRows, row: int, extra: float, work: Candidates, side: int, count: int) -> int:
+    """Merge a row, with `extra` added to its costs, and one candidate list into the other. Return the new length."""
     ours, theirs, size = 0, rows.first[row], 0
     while theirs < rows.first[row + 1]:
         their_hub = rows.hub[theirs]
@@ -51,41 +52,43 @@ def _merge(rows: Rows, row: int, extra: float, work: Candidates, side: int, coun
     return size
 
 
-@step
-def _is_covered(rows: Rows, opposite_row: int, cost: float, kept: Costs) -> bool:
+@inline
+def _is_covered(rows: LabelRows, opposite_row: int, cost: float, kept: Costs) -> bool:
     for entry in range(np.uint64(rows.first[opposite_row]), np.uint64(rows.first[opposite_row + 1])):
         if kept[np.uint32(rows.hub[entry])] + rows.cost[entry] <= cost:
             return True
     return False
 
 
-@step
-def _label(edges: Upward, rows: Rows, work: Candidates, node: int, way: int) -> None:
+@inline
+def _label(edges: UpwardGraph, rows: LabelRows, work: Candidates, node: int, direction: int) -> None:
     side = count = 0
     for edge in range(edges.first_up[node], edges.first_up[node + 1]):
         if edges.cost[edge] < np.inf:
-            count = _merge(rows, edges.head[edge] * rows.ways + way, edges.cost[edge], work, side, count)
+            count = _merge(rows, edges.head[edge] * rows.directions + direction, edges.cost[edge], work, side, count)
             side = 1 - side
-    start = end = rows.first[node * rows.ways + way]
-    for place in range(count):
-        hub, cost = work.hub[side, place], work.cost[side, place]
-        if not _is_covered(rows, (hub + 1) * rows.ways - 1 - way, cost * work.stretch, work.kept):
+    start = end = rows.first[node * rows.directions + direction]
+    for position in range(count):
+        hub, cost = work.hub[side, position], work.cost[side, position]
+        if not _is_covered(rows, (hub + 1) * rows.directions - 1 - direction, cost * work.stretch, work.kept):
             rows.hub[end], rows.cost[end], work.kept[hub] = hub, cost, cost
             end += 1
     for entry in range(start, end):
         work.kept[rows.hub[entry]] = np.inf
     rows.hub[end], rows.cost[end] = node, 0.0
-    rows.first[node * rows.ways + way + 1] = end + 1
+    rows.first[node * rows.directions + direction + 1] = end + 1
 
 
 @kernel
-def _label_nodes(edges: tuple[Upward, Upward], rows: Rows, work: Candidates, first: int, stop: int) -> int:
-    """Label nodes while there is surely room, and give the first one left."""
+def _label_nodes(
+    edges: tuple[UpwardGraph, UpwardGraph], rows: LabelRows, work: Candidates, first: int, stop: int
+) -> int:
+    """Label nodes while the arrays are sure to have room, and return the first node left unlabelled."""
     for node in range(first, stop):
-        if rows.first[node * rows.ways] + rows.ways * (node + 1) > len(rows.hub):
+        if rows.first[node * rows.directions] + rows.directions * (node + 1) > len(rows.hub):
             return node
-        for way in range(rows.ways):
-            _label(edges[way], rows, work, node, way)
+        for direction in range(rows.directions):
+            _label(edges[direction], rows, work, node, direction)
     return stop
 
 
@@ -98,29 +101,29 @@ def _check_size(per_node: float, node_count: int, memory: float) -> None:
     if per_node > memory:
         raise OverBudget(
             f"The labels would hold about {per_node:,.0f} hubs or more for each node, and the budget is {memory:g}. "
-            "Raise --memory, or use the ch index instead."
+            f"Raise {option('memory')}, or use the ch index instead."
         )
 
 
-def label_nodes(hierarchy: NamedArrays, stretch: float, memory: float, progress: Progress) -> Rows:
-    """Label a hierarchy that has no core. Labels lengthen on the way down, so their mean so far warns early."""
-    count, ways = len(hierarchy["node"]), len(hierarchy["cost"])
-    edges = upward(hierarchy, UP), upward(hierarchy, DOWN)
-    rows = Rows(ways, np.zeros(count * ways + 1, np.int64), np.empty(0, np.int32), np.empty(0))
+def label_nodes(hierarchy: NamedArrays, stretch: float, memory: float, progress: Progress) -> LabelRows:
+    """Label a hierarchy that has no core. Labels grow on the way down, so an excessive size is refused early."""
+    count, directions = len(hierarchy["node"]), len(hierarchy["cost"])
+    edges = upward_graph(hierarchy, UP), upward_graph(hierarchy, DOWN)
+    rows = LabelRows(directions, np.zeros(count * directions + 1, np.int64), np.empty(0, np.int32), np.empty(0))
     work = Candidates(np.empty((2, count), np.int32), np.empty((2, count)), np.full(count, np.inf), stretch)
     done = size = 0
     while done < count:
-        if size + ways * count > len(rows.hub):
-            _resize(rows, size + size // 4 + 2 * ways * count)
+        if size + directions * count > len(rows.hub):
+            _resize(rows, size + size // 4 + 2 * directions * count)
         done = _label_nodes(edges, rows, work, done, min(done + NODES_AT_ONCE, count))
-        size = int(rows.first[done * ways])
+        size = int(rows.first[done * directions])
         _check_size(size / done, count, memory)
         progress("Labelling", done, count)
     _resize(rows, size)
     return rows
 
 
-def _resize(rows: Rows, size: int) -> None:
+def _resize(rows: LabelRows, size: int) -> None:
     """Resize in place, which lets the system move pages instead of copying them. No view of the arrays exists."""
     rows.hub.resize(size, refcheck=False)
     rows.cost.resize(size, refcheck=False)

@@ -1,4 +1,4 @@
-"""A cost is the cheapest way over a hub that two labels share. A path comes from the hierarchy behind them."""
+"""A cost is the least sum over the hubs that two labels share. A path comes from the hierarchy behind the labels."""
 
 from typing import NamedTuple
 
@@ -6,9 +6,9 @@ import numpy as np
 
 from waybase_algorithms.arrays import Costs
 from waybase_algorithms.hierarchies.ch.search import HierarchySearch, new_hierarchy_search, search_hierarchy
-from waybase_algorithms.hierarchies.ch.upward import DOWN, UP
+from waybase_algorithms.hierarchies.ch.upward_graph import DOWN, UP
 from waybase_algorithms.hierarchies.hub_labels.index import HubLabels, hub_labels
-from waybase_algorithms.jit.compiler import implements, step
+from waybase_algorithms.jit.compiler import implements, inline
 from waybase_algorithms.jit.intrinsics import prefetch
 from waybase_algorithms.search.batch_runner import EngineSpec
 from waybase_algorithms.search.engine import EngineInputs, solve
@@ -26,12 +26,12 @@ class LabelSearch(NamedTuple):
 def label_engine(inputs: EngineInputs) -> EngineSpec:
     index, to_hub = inputs.index, np.full(inputs.search_graph.node_count, np.inf)
     engine = LabelSearch(hub_labels(index, UP), hub_labels(index, DOWN), to_hub, new_hierarchy_search(index))
-    return EngineSpec(engine, measures_diagonals=True)
+    return EngineSpec(engine, reports_true_cost=True)
 
 
-@step
+@inline
 def _fetch(labels: HubLabels, node: int) -> tuple[np.uint64, np.uint64]:
-    """Ask for all of a label's cache lines at once, and give its span."""
+    """Prefetch all of a label's cache lines, and return its span."""
     start, stop = labels.span[node, 0], labels.span[node, 1]
     for entry in range(start, stop, CACHE_LINE // 8):
         prefetch(labels.hub, entry)
@@ -39,9 +39,12 @@ def _fetch(labels: HubLabels, node: int) -> tuple[np.uint64, np.uint64]:
     return np.uint64(start), np.uint64(stop)
 
 
-@step
+@inline
 def _cheapest_shared_hub(engine: LabelSearch, source: int, goal: int) -> float:
-    """Spread one label out and read it at the other's hubs. Unlike in a merge, no step waits for the one before."""
+    """Scatter one label into an array and read it at the other's hubs.
+
+    Unlike a merge, this has no serial dependency.
+    """
     outward, inward, to_hub, best = engine.outward, engine.inward, engine.to_hub, np.inf
     (out, out_stop), (into, into_stop) = _fetch(outward, source), _fetch(inward, goal)
     for entry in range(out, out_stop):
@@ -54,8 +57,8 @@ def _cheapest_shared_hub(engine: LabelSearch, source: int, goal: int) -> float:
 
 
 @implements(solve, LabelSearch)
-def _solve_by_labels(engine: LabelSearch, source: int, goal: int, trail: PathBuffer) -> bool:
-    if trail.state[0].wanted != COST_ONLY:
-        return search_hierarchy(engine.hierarchy, source, goal, trail)
-    trail.state[0].cost = _cheapest_shared_hub(engine, source, goal)
-    return trail.state[0].cost < np.inf
+def _solve_by_labels(engine: LabelSearch, source: int, goal: int, path: PathBuffer) -> bool:
+    if path.state[0].wanted != COST_ONLY:
+        return search_hierarchy(engine.hierarchy, source, goal, path)
+    path.state[0].cost = _cheapest_shared_hub(engine, source, goal)
+    return path.state[0].cost < np.inf

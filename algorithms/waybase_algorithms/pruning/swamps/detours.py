@@ -11,8 +11,8 @@ import numpy as np
 
 from waybase_algorithms.arrays import Flags, Records, UInt32s
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.jit.compiler import step
-from waybase_algorithms.pruning.swamps.build_state import CANDIDATE, FREE, Survey, arcs_of, degree_of
+from waybase_algorithms.jit.compiler import inline
+from waybase_algorithms.pruning.swamps.build_state import CANDIDATE, FREE, BuildState, arcs_of, degree_of
 from waybase_algorithms.search import heap
 from waybase_algorithms.search.loop import begin
 from waybase_algorithms.search.workspace import CLOSED, Workspace, is_reached
@@ -28,7 +28,7 @@ class Detours(NamedTuple):
     negligible: float  # a cost that rounding could hide
 
 
-@step
+@inline
 def _offer(detours: Detours, node: int, cost: float, parent: int, crossing: bool) -> None:
     work, counts = detours.work, detours.counts[0]
     record = work.nodes[node]
@@ -45,15 +45,15 @@ def _offer(detours: Detours, node: int, cost: float, parent: int, crossing: bool
     counts.crossing += crossing
 
 
-@step
-def _may_pass(survey: Survey, source: int, tail: int, head: int) -> bool:
+@inline
+def _may_pass(build: BuildState, source: int, tail: int, head: int) -> bool:
     """A path stays in any swamp of this level that it enters, other than the source's."""
-    swamp = survey.swamp
+    swamp = build.swamp
     return (swamp[tail] >= CANDIDATE) | (swamp[tail] == swamp[source]) | (swamp[tail] == swamp[head])
 
 
-@step
-def _has_tie_outside(survey: Survey, work: Workspace, against: Arcs, source: int, node: int) -> bool:
+@inline
+def _has_tie_outside(build: BuildState, work: Workspace, against: Arcs, source: int, node: int) -> bool:
     """Whether a nearer node outside the set leads to `node` at no extra cost."""
     for arc in arcs_of(against, node):
         other = against.head[arc]
@@ -63,47 +63,49 @@ def _has_tie_outside(survey: Survey, work: Workspace, against: Arcs, source: int
             and is_reached(work, other)
             and record.slot == CLOSED
             and record.g < work.nodes[node].g
-            and survey.swamp[other] != CANDIDATE
-            and _may_pass(survey, source, other, node)
+            and build.swamp[other] != CANDIDATE
+            and _may_pass(build, source, other, node)
         ):
             return True
     return False
 
 
-@step
-def _trim_path(survey: Survey, detours: Detours, against: Arcs, source: int, end: int) -> None:
+@inline
+def _trim_path(build: BuildState, detours: Detours, against: Arcs, source: int, end: int) -> None:
     """Take the path to `end` out of the set, back to where one that avoids the set is as short."""
     work, counts, node = detours.work, detours.counts[0], end
-    while survey.swamp[work.nodes[node].parent] == CANDIDATE:
-        if _has_tie_outside(survey, work, against, source, node):
+    while build.swamp[work.nodes[node].parent] == CANDIDATE:
+        if _has_tie_outside(build, work, against, source, node):
             return
         node = work.nodes[node].parent
-        survey.swamp[node] = FREE
+        build.swamp[node] = FREE
         detours.boundary[counts.boundary] = node
         counts.boundary += 1
         counts.candidates -= 1
 
 
-@step
-def _enters_set(survey: Survey, arcs: Arcs, source: int) -> bool:
+@inline
+def _enters_set(build: BuildState, arcs: Arcs, source: int) -> bool:
     enters = False
     for arc in arcs_of(arcs, source):
-        enters |= survey.swamp[arcs.head[arc]] == CANDIDATE
+        enters |= build.swamp[arcs.head[arc]] == CANDIDATE
     return enters
 
 
-@step
-def trim_needed_paths(survey: Survey, detours: Detours, along: Arcs, against: Arcs, source: int, patience: int) -> None:
+@inline
+def trim_needed_paths(
+    build: BuildState, detours: Detours, along: Arcs, against: Arcs, source: int, arc_budget: int
+) -> None:
     """Trim the shortest paths from `source` that have no detour. Look at `patience` arcs outside the set at most."""
-    if not _enters_set(survey, along, source):
+    if not _enters_set(build, along, source):
         return
-    work, counts, tally = detours.work, detours.counts[0], survey.tally[0]
+    work, counts, counters = detours.work, detours.counts[0], build.counters[0]
     begin(work)
     counts.crossing = 0
     _offer(detours, source, 0.0, source, True)
     while work.state[0].size and counts.candidates:
         node = heap.pop(work)
-        cost, inside = work.nodes[node].g, survey.swamp[node] == CANDIDATE
+        cost, inside = work.nodes[node].g, build.swamp[node] == CANDIDATE
         # Two nodes with nothing between them must not each leave a path to the other's run.
         starts_crossing = not inside and cost <= detours.negligible
         if counts.crossing == 0 and not starts_crossing:
@@ -112,13 +114,13 @@ def trim_needed_paths(survey: Survey, detours: Detours, along: Arcs, against: Ar
         counts.crossing -= detours.crossing[node]
         degree = degree_of(along, node)
         if not inside:
-            _trim_path(survey, detours, against, source, node)
-            if degree > patience:
+            _trim_path(build, detours, against, source, node)
+            if degree > arc_budget:
                 continue
-            patience -= degree
-        tally.effort += degree
+            arc_budget -= degree
+        counters.effort += degree
         for arc in arcs_of(along, node):
             head = along.head[arc]
-            if survey.swamp[head] >= tally.first_of_level and _may_pass(survey, source, node, head):
-                crossing = detours.crossing[node] if inside else starts_crossing & (survey.swamp[head] == CANDIDATE)
+            if build.swamp[head] >= counters.first_of_level and _may_pass(build, source, node, head):
+                crossing = detours.crossing[node] if inside else starts_crossing & (build.swamp[head] == CANDIDATE)
                 _offer(detours, head, cost + along.cost[arc], node, crossing)

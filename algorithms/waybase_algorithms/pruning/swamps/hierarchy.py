@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Flags, Ids, Records, UInt32s
+from waybase_algorithms.arrays import Costs, Flags, Int64s, Records, UInt32s
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.jit.compiler import kernel, step
+from waybase_algorithms.jit.compiler import inline, kernel
 from waybase_algorithms.parallel import Progress
-from waybase_algorithms.pruning.swamps.build_state import FREE, Survey, arcs_of, new_survey
+from waybase_algorithms.pruning.swamps.build_state import FREE, BuildState, arcs_of, new_build_state
 from waybase_algorithms.pruning.swamps.peeling import peel_swamp
 from waybase_algorithms.pruning.swamps.trimming import SMALL_RADIUS, Ball, new_ball, trim_ball
 
@@ -22,85 +22,85 @@ BALL_RADII = (SMALL_RADIUS, 24, 96, 384)
 NEVER = -1
 EFFORT_PER_CALL = 2_000_000  # some hundredths of a second
 
-POSITION = np.dtype([("way", "i8"), ("seeds", "i8"), ("next_seed", "i8")])
+CURSOR = np.dtype([("way", "i8"), ("seeds", "i8"), ("next_seed", "i8")])
 
 
-class Sweeps(NamedTuple):
-    most_levels: int
-    radius: Ids  # for each way
-    members_seen: Ids  # for each way, how many nodes were in swamps when it last started; or NEVER
+class SeedQueue(NamedTuple):
+    max_levels: int
+    radius: Int64s  # for each way
+    members_seen: Int64s  # for each way, how many nodes were in swamps when it last started; or NEVER
     seeds: UInt32s
     waiting: Flags  # whether each node is a seed that is still to be tried
-    position: Records  # one record
+    cursor: Records  # one record
 
 
-@step
-def _add_seed(survey: Survey, sweeps: Sweeps, node: int) -> None:
-    if survey.swamp[node] == FREE and not sweeps.waiting[node]:
-        sweeps.seeds[sweeps.position[0].seeds], sweeps.waiting[node] = node, True
-        sweeps.position[0].seeds += 1
+@inline
+def _add_seed(build: BuildState, queue: SeedQueue, node: int) -> None:
+    if build.swamp[node] == FREE and not queue.waiting[node]:
+        queue.seeds[queue.cursor[0].seeds], queue.waiting[node] = node, True
+        queue.cursor[0].seeds += 1
 
 
-@step
-def _gather_seeds(survey: Survey, sweeps: Sweeps) -> None:
-    position, members = sweeps.position[0], survey.tally[0].members
-    position.seeds = position.next_seed = 0
-    if sweeps.members_seen[position.way] == NEVER:
-        for node in range(len(survey.swamp)):
-            _add_seed(survey, sweeps, node)
+@inline
+def _gather_seeds(build: BuildState, queue: SeedQueue) -> None:
+    cursor, members = queue.cursor[0], build.counters[0].members
+    cursor.seeds = cursor.next_seed = 0
+    if queue.members_seen[cursor.strategy] == NEVER:
+        for node in range(len(build.swamp)):
+            _add_seed(build, queue, node)
     else:
-        for place in range(sweeps.members_seen[position.way], members):
-            for arc in arcs_of(survey.around, survey.members[place]):
-                _add_seed(survey, sweeps, survey.around.head[arc])
-    sweeps.members_seen[position.way] = members
+        for position in range(queue.members_seen[cursor.strategy], members):
+            for arc in arcs_of(build.neighbours, build.members[position]):
+                _add_seed(build, queue, build.neighbours.head[arc])
+    queue.members_seen[cursor.strategy] = members
 
 
-@step
-def _start_sweep(survey: Survey, sweeps: Sweeps) -> bool:
-    """Say whether any way is left to try. The last level allowed gets them all."""
-    tally, position = survey.tally[0], sweeps.position[0]
-    if tally.swamps > tally.first_of_level and tally.level + 1 < sweeps.most_levels:
-        tally.level, tally.first_of_level, position.way = tally.level + 1, tally.swamps, PEELING
-    elif position.way + 1 < len(sweeps.radius):
-        position.way += 1
+@inline
+def _start_sweep(build: BuildState, queue: SeedQueue) -> bool:
+    """Return whether any way is left to try. The last level allowed gets them all."""
+    counters, cursor = build.counters[0], queue.cursor[0]
+    if counters.swamps > counters.first_of_level and counters.level + 1 < queue.max_levels:
+        counters.level, counters.first_of_level, cursor.strategy = counters.level + 1, counters.swamps, PEELING
+    elif cursor.strategy + 1 < len(queue.radius):
+        cursor.strategy += 1
     else:
         return False
-    _gather_seeds(survey, sweeps)
+    _gather_seeds(build, queue)
     return True
 
 
 @kernel
-def continue_survey(survey: Survey, sweeps: Sweeps, first_arc: Costs, ball: Ball) -> bool:
-    """Work for a moment, and say whether there is more to do."""
-    tally, position = survey.tally[0], sweeps.position[0]
-    tally.effort = 0
-    while tally.effort < EFFORT_PER_CALL:
-        if position.next_seed == position.seeds:
-            if not _start_sweep(survey, sweeps):
+def continue_build(build: BuildState, queue: SeedQueue, first_arc: Costs, ball: Ball) -> bool:
+    """Work for a moment, and return whether there is more to do."""
+    counters, cursor = build.counters[0], queue.cursor[0]
+    counters.effort = 0
+    while counters.effort < EFFORT_PER_CALL:
+        if cursor.next_seed == cursor.seeds:
+            if not _start_sweep(build, queue):
                 return False
             continue
-        seed, radius = sweeps.seeds[position.next_seed], sweeps.radius[position.way]
-        position.next_seed += 1
-        if sweeps.waiting[seed]:
-            sweeps.waiting[seed] = False
-            if position.way == PEELING:
+        seed, radius = queue.seeds[cursor.next_seed], queue.radius[cursor.strategy]
+        cursor.next_seed += 1
+        if queue.waiting[seed]:
+            queue.waiting[seed] = False
+            if cursor.strategy == PEELING:
                 # Small swamps prune more, and large ones are quicker to open. Most queries open the high levels.
-                peel_swamp(survey, first_arc, seed, min(radius, 1 + tally.level // 8))
+                peel_swamp(build, first_arc, seed, min(radius, 1 + counters.level // 8))
             else:
-                trim_ball(survey, ball, seed, radius, sweeps.waiting)
+                trim_ball(build, ball, seed, radius, queue.waiting)
     return True
 
 
-def find_swamps(search_graph: SearchGraph, progress: Progress, radius: int, levels: int) -> Survey:
+def find_swamps(search_graph: SearchGraph, progress: Progress, radius: int, levels: int) -> BuildState:
     """Survey a graph until no way finds another swamp."""
-    count, survey = search_graph.node_count, new_survey(search_graph)
+    count, build = search_graph.node_count, new_build_state(search_graph)
     radii = np.array([radius, *(smaller for smaller in BALL_RADII if smaller < radius), radius])  # peeling's is first
-    position = np.zeros(1, POSITION)
-    position["way"] = PEELING - 1
+    cursor = np.zeros(1, CURSOR)
+    cursor["way"] = PEELING - 1
     seeds, waiting = np.zeros(count, np.uint32), np.zeros(count, bool)
-    sweeps = Sweeps(levels, radii, np.full(len(radii), NEVER), seeds, waiting, position)
+    queue = SeedQueue(levels, radii, np.full(len(radii), NEVER), seeds, waiting, cursor)
     first_arc, ball = np.full(count, np.inf), new_ball(search_graph)
-    while continue_survey(survey, sweeps, first_arc, ball):
-        progress("Finding swamps", int(survey.tally["members"][0]), count)
+    while continue_build(build, queue, first_arc, ball):
+        progress("Finding swamps", int(build.counters["members"][0]), count)
     progress("Finding swamps", count, count)
-    return survey
+    return build

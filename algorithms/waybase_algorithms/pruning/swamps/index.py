@@ -13,9 +13,9 @@ from waybase_algorithms.stored import StoredIndex
 NO_SWAMP = 0  # swamps are numbered from 1
 
 
-def _dependencies(around: Arcs, swamp: Int32s, level: Int32s) -> dict[str, Int32s]:
+def _dependencies(neighbours: Arcs, swamp: Int32s, level: Int32s) -> dict[str, Int32s]:
     """A swamp depends on those of lower levels that it touches."""
-    upper, lower = swamp[around.tail], swamp[around.head]
+    upper, lower = swamp[neighbours.tail], swamp[neighbours.head]
     touching = np.flatnonzero((upper > lower) & (lower != NO_SWAMP))
     upper, lower = np.divmod(np.unique(upper[touching].astype(np.int64) << 32 | lower[touching]), 2**32)
     above = level[upper - 1] > level[lower - 1]
@@ -23,14 +23,14 @@ def _dependencies(around: Arcs, swamp: Int32s, level: Int32s) -> dict[str, Int32
 
 
 def build_swamps(search_graph: SearchGraph, progress: Progress, *, radius: int, levels: int) -> StoredIndex:
-    survey = find_swamps(search_graph, progress, radius, levels or search_graph.node_count + 1)
-    nodes = np.flatnonzero(survey.swamp != FREE)
+    build = find_swamps(search_graph, progress, radius, levels or search_graph.node_count + 1)
+    nodes = np.flatnonzero(build.swamp != FREE)
     swamp = np.full(search_graph.node_count, NO_SWAMP, np.int32)
-    swamp[nodes] = survey.swamp[nodes] + 1
-    level = survey.level[survey.swamp[nodes]]
+    swamp[nodes] = build.swamp[nodes] + 1
+    level = build.level[build.swamp[nodes]]
     labels = {"node": search_graph.ids[nodes], "swamp": swamp[nodes], "level": level}
     return StoredIndex(
-        tables={"swamp_labels": labels, "swamp_dependencies": _dependencies(survey.around, swamp, survey.level)},
+        tables={"swamp_labels": labels, "swamp_dependencies": _dependencies(build.neighbours, swamp, build.level)},
         facts={
             "swamps": int(swamp.max(initial=0)),
             "levels": int(level.max(initial=-1)) + 1,
@@ -39,7 +39,7 @@ def build_swamps(search_graph: SearchGraph, progress: Progress, *, radius: int, 
     )
 
 
-def restore_swamps(search_graph: SearchGraph, stored: StoredIndex) -> NamedArrays:
+def load_swamps(search_graph: SearchGraph, stored: StoredIndex) -> NamedArrays:
     labels, dependencies = stored.tables["swamp_labels"], stored.tables["swamp_dependencies"]
     swamp = np.full(search_graph.node_count, NO_SWAMP, np.uint32)
     swamp[search_graph.positions(labels["node"])] = labels["swamp"]

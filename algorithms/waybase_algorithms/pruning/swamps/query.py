@@ -6,7 +6,7 @@ import numpy as np
 
 from waybase_algorithms.arrays import Flags, NamedArrays, UInt32s
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.jit.compiler import step
+from waybase_algorithms.jit.compiler import inline
 from waybase_algorithms.pruning.swamps.index import NO_SWAMP
 from waybase_algorithms.search.workspace import aligned_zeros
 
@@ -31,7 +31,7 @@ def no_swamps(search_graph: SearchGraph) -> Swamps:
     return new_swamps({name: np.zeros(size, np.uint32) for name, size in sizes.items()})
 
 
-@step
+@inline
 def _open(swamps: Swamps, swamp: int, count: int) -> int:
     """Give the new count of open swamps. There is no branch, because it could not be predicted."""
     swamps.opened[count] = swamp
@@ -40,22 +40,22 @@ def _open(swamps: Swamps, swamp: int, count: int) -> int:
     return count
 
 
-@step
+@inline
 def open_swamps(swamps: Swamps, source: int, goal: int) -> None:
     """It costs what the last query opened and what this one opens, however many swamps there are."""
-    place = 0
-    while swamps.opened[place] != NO_SWAMP:
-        swamps.closed[swamps.opened[place]] = True
-        place += 1
-    place, count = 0, _open(swamps, swamps.swamp[goal], _open(swamps, swamps.swamp[source], 0))
-    while place < count:
-        swamp = swamps.opened[place]
+    position = 0
+    while swamps.opened[position] != NO_SWAMP:
+        swamps.closed[swamps.opened[position]] = True
+        position += 1
+    position, count = 0, _open(swamps, swamps.swamp[goal], _open(swamps, swamps.swamp[source], 0))
+    while position < count:
+        swamp = swamps.opened[position]
         for link in range(swamps.first_dependant[swamp], swamps.first_dependant[swamp + 1]):
             count = _open(swamps, swamps.dependant[link], count)
-        place += 1
+        position += 1
     swamps.opened[count] = NO_SWAMP
 
 
-@step
+@inline
 def in_closed_swamp(swamps: Swamps, node: int) -> bool:
     return swamps.closed[swamps.swamp[node]]

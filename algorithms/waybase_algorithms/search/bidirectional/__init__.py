@@ -1,1 +1,1 @@
-"""NBA* and PNBA*: a search from each end, by turns or on two threads."""
+"""NBA* and PNBA*: a search from each end, in alternation or on two threads."""

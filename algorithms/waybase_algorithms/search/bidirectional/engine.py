@@ -1,74 +1,86 @@
-"""The engine of `nba` and `pnba`. They are the same compiled code, without and with a partner thread."""
+"""The engine of `nba` and `pnba`. They are the same compiled code, without and with a helper thread."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Ids
-from waybase_algorithms.jit.compiler import implements, step
+from waybase_algorithms.arrays import Int64s
+from waybase_algorithms.jit.compiler import implements, inline
 from waybase_algorithms.search.batch_runner import EngineSpec
 from waybase_algorithms.search.best_first import buckets_for
-from waybase_algorithms.search.bidirectional.direction import Side, new_front, set_out, take_turn
-from waybase_algorithms.search.bidirectional.helper_thread import CALLER, Partner, claim, new_desk, offer, take_back
+from waybase_algorithms.search.bidirectional.direction import Direction, advance, begin_direction, new_shared_state
+from waybase_algorithms.search.bidirectional.helper_thread import (
+    CALLER,
+    HelperThread,
+    claim,
+    new_mailbox,
+    offer,
+    take_back,
+)
 from waybase_algorithms.search.bidirectional.shared_bounds import BEST
 from waybase_algorithms.search.engine import EngineInputs, solve
 from waybase_algorithms.search.path import PathBuffer, append_backward_leg, append_forward_leg, count_expansions
-from waybase_algorithms.search.policies import aim, take_expansions
+from waybase_algorithms.search.policies import begin_query, take_expansions
+from waybase_algorithms.search.workspace import closed_nodes
 
 
 class Bidirectional(NamedTuple):
-    forward: Side
-    backward: Side
-    desk: Ids
+    forward: Direction
+    backward: Direction
+    mailbox: Int64s
 
 
-@step
-def _count_effort(trail: PathBuffer, side: Side) -> None:
-    count_expansions(trail, side.mine.work)
-    trail.state[0].expanded += take_expansions(side.heuristic) + take_expansions(side.their_heuristic)
+@inline
+def _count_expansions(path: PathBuffer, direction: Direction) -> None:
+    count_expansions(path, direction.mine.work)
+    path.state[0].expanded += take_expansions(direction.heuristic) + take_expansions(direction.their_heuristic)
 
 
 @implements(solve, Bidirectional)
-def _solve_from_both_ends(engine: Bidirectional, source: int, goal: int, trail: PathBuffer) -> bool:
-    forward, backward, desk = engine
-    aim(forward.pruner, source, goal)
-    set_out(forward, source, goal)
-    set_out(backward, goal, source)
-    offer(desk, source, goal)
-    while take_turn(forward, source, goal, goal):
-        if claim(desk, CALLER):
-            if not take_turn(backward, goal, source, goal):
+def _solve_from_both_ends(engine: Bidirectional, source: int, goal: int, path: PathBuffer) -> bool:
+    forward, backward, mailbox = engine
+    begin_query(forward.pruner, source, goal)
+    begin_direction(forward, source, goal)
+    begin_direction(backward, goal, source)
+    offer(mailbox, source, goal)
+    while advance(forward, source, goal, goal):
+        if claim(mailbox, CALLER):
+            if not advance(backward, goal, source, goal):
                 break
-            offer(desk, source, goal)
-    take_back(desk)
+            offer(mailbox, source, goal)
+    take_back(mailbox)
 
-    _count_effort(trail, forward)
-    _count_effort(trail, backward)
+    _count_expansions(path, forward)
+    _count_expansions(path, backward)
     ahead, behind = forward.mine, backward.mine
-    if min(ahead.news[BEST], behind.news[BEST]) == np.inf:
+    if min(ahead.bounds[BEST], behind.bounds[BEST]) == np.inf:
         return False
-    meeting = ahead.meeting[0] if ahead.news[BEST] <= behind.news[BEST] else behind.meeting[0]
-    append_forward_leg(trail, ahead.work, meeting)
-    append_backward_leg(trail, behind.work, meeting)
+    meeting = ahead.meeting[0] if ahead.bounds[BEST] <= behind.bounds[BEST] else behind.meeting[0]
+    append_forward_leg(path, ahead.work, meeting)
+    append_backward_leg(path, behind.work, meeting)
     return True
 
 
-def _both_sides(inputs: EngineInputs, at_once: bool) -> Bidirectional:
+def _both_directions(inputs: EngineInputs, parallel: bool) -> Bidirectional:
     search_graph, to_goal, to_source = inputs.search_graph, inputs.heuristic, inputs.make_backward_heuristic()
-    ahead, behind = (new_front(search_graph.node_count, buckets_for(search_graph, to_goal)) for _ in range(2))
-    also_to_goal = inputs.make_heuristic() if at_once else to_goal
-    also_to_source = inputs.make_backward_heuristic() if at_once else to_source
+    ahead, behind = (new_shared_state(search_graph.node_count, buckets_for(search_graph, to_goal)) for _ in range(2))
+    also_to_goal = inputs.make_heuristic() if parallel else to_goal
+    also_to_source = inputs.make_backward_heuristic() if parallel else to_source
     return Bidirectional(
-        Side(search_graph.forward, inputs.pruner, to_goal, also_to_source, at_once, ahead, behind),
-        Side(search_graph.backward, inputs.pruner, to_source, also_to_goal, at_once, behind, ahead),
-        new_desk(),
+        Direction(search_graph.forward, inputs.pruner, to_goal, also_to_source, parallel, ahead, behind),
+        Direction(search_graph.backward, inputs.pruner, to_source, also_to_goal, parallel, behind, ahead),
+        new_mailbox(),
     )
 
 
 def nba_engine(inputs: EngineInputs) -> Bidirectional:
-    return _both_sides(inputs, at_once=False)
+    return _both_directions(inputs, parallel=False)
 
 
 def pnba_engine(inputs: EngineInputs) -> EngineSpec:
-    engine = _both_sides(inputs, at_once=True)
-    return EngineSpec(engine, threads=2, at_work=Partner(engine.backward, engine.desk).shift)
+    engine = _both_directions(inputs, parallel=True)
+    return EngineSpec(engine, threads=2, running=HelperThread(engine.backward, engine.mailbox).batch)
+
+
+def expanded_nodes(engine: Bidirectional, cost: float) -> tuple[Int64s, Int64s]:
+    return closed_nodes(engine.forward.mine.work), closed_nodes(engine.backward.mine.work)

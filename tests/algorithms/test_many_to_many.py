@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import dijkstra
 from tests.support import strategies
 from tests.support.oracle import Oracle
 from tests.support.sketches import draw, sketch
-from waybase_algorithms.many_to_many import Reach, cost_matrix
+from waybase_algorithms.many_to_many import ReachSearch, cost_matrix
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 
 ANY_GRAPH = st.one_of(strategies.graphs(), strategies.maps())
@@ -32,7 +32,7 @@ def test_matrix_holds_true_costs(kind, graph, random):
 @given(graph=ANY_GRAPH, random=strategies.generators)
 def test_reach_gives_all_within_the_budget_cheapest_first(graph, random):
     search_graph, true_costs = InMemoryGraph(graph).search_graph, dijkstra(Oracle(graph).matrix)
-    finder = Reach(search_graph)
+    finder = ReachSearch(search_graph)
     for source_count in (1, 3, 1):
         sources = random.integers(search_graph.node_count, size=source_count)
         expected = true_costs[sources].min(axis=0)
@@ -44,9 +44,13 @@ def test_reach_gives_all_within_the_budget_cheapest_first(graph, random):
 
 
 def test_budget_is_inclusive():
-    assert sorted(Reach(InMemoryGraph(sketch("1>2:2 1>3:2 2>3:2")).search_graph).within([0], 2)[0]) == [0, 1, 2]
-    assert Reach(InMemoryGraph(sketch("1>2:0.1 2>3:0.2")).search_graph).within([0], 0.3)[1].tolist() == [0, 0.1, 0.3]
-    assert Reach(InMemoryGraph(draw("..", "..")).search_graph).within([0], math.sqrt(2))[1].tolist() == [
+    assert sorted(ReachSearch(InMemoryGraph(sketch("1>2:2 1>3:2 2>3:2")).search_graph).within([0], 2)[0]) == [0, 1, 2]
+    assert ReachSearch(InMemoryGraph(sketch("1>2:0.1 2>3:0.2")).search_graph).within([0], 0.3)[1].tolist() == [
+        0,
+        0.1,
+        0.3,
+    ]
+    assert ReachSearch(InMemoryGraph(draw("..", "..")).search_graph).within([0], math.sqrt(2))[1].tolist() == [
         0,
         1,
         1,
@@ -55,4 +59,4 @@ def test_budget_is_inclusive():
 
 
 def test_nothing_is_reached_from_nowhere():
-    assert [len(column) for column in Reach(InMemoryGraph(sketch("1>2:1")).search_graph).within([], 5)] == [0, 0]
+    assert [len(column) for column in ReachSearch(InMemoryGraph(sketch("1>2:1")).search_graph).within([], 5)] == [0, 0]

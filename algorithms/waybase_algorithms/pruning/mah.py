@@ -13,7 +13,7 @@ from waybase_algorithms.arrays import Costs
 from waybase_algorithms.graphs.arcs import Arcs
 from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound, straight_line
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.jit.compiler import kernel, step
+from waybase_algorithms.jit.compiler import inline, kernel
 from waybase_algorithms.parallel import Progress, Worker, in_parallel
 from waybase_algorithms.pruning.swamps.rounding import negligible_cost
 from waybase_algorithms.search.loop import Space, begin, relax, resume
@@ -25,8 +25,8 @@ MAX_NODES = 2**16  # the build grows a shortest-path tree for each
 NEVER_ALLOWED = -1.0
 
 
-class Limits(NamedTuple):
-    limit: NDArray[np.float32]  # for each forward arc
+class MahThresholds(NamedTuple):
+    threshold: NDArray[np.float32]  # for each forward arc
     geometry: GeometricBound
 
 
@@ -39,10 +39,10 @@ class _Trees(NamedTuple):
     zero: GeometricBound
     negligible: float
     work: Workspace
-    limit: Costs
+    threshold: Costs
 
 
-@step
+@inline
 def _allow_paths_to(trees: _Trees, goal: int) -> None:
     arcs, work = trees.forward, trees.work
     begin(work)
@@ -50,15 +50,15 @@ def _allow_paths_to(trees: _Trees, goal: int) -> None:
     resume(trees.backward, trees.zero, work, NO_NODE)
     for node in range(len(work.nodes)):
         if is_reached(work, node):
-            looks, shortest = straight_line(trees.geometry, node, goal), work.nodes[node].g + trees.negligible
+            estimate, shortest = straight_line(trees.geometry, node, goal), work.nodes[node].g + trees.negligible
             for arc in range(arcs.first_out[node], arcs.first_out[node + 1]):
                 # Limits soon stop rising, so the first test is the one that a processor predicts.
-                if looks > trees.limit[arc] and arcs.cost[arc] + distance_to(work, arcs.head[arc]) <= shortest:
-                    trees.limit[arc] = looks
+                if estimate > trees.threshold[arc] and arcs.cost[arc] + distance_to(work, arcs.head[arc]) <= shortest:
+                    trees.threshold[arc] = estimate
 
 
 @kernel
-def raise_limits(trees: _Trees, first_goal: int, stop: int) -> None:
+def raise_thresholds(trees: _Trees, first_goal: int, stop: int) -> None:
     for goal in range(first_goal, stop):
         _allow_paths_to(trees, goal)
 
@@ -69,20 +69,26 @@ def too_large(search_graph: SearchGraph) -> str | None:
     return f"it has {search_graph.node_count:,} nodes, and the limit is {MAX_NODES:,}. Swamps suit a graph of any size"
 
 
-def build_limits(search_graph: SearchGraph, progress: Progress) -> StoredIndex:
+def build_thresholds(search_graph: SearchGraph, progress: Progress) -> StoredIndex:
     found: list[Costs] = []
 
     def make_worker(_: int) -> Worker:
         work = new_workspace(search_graph.node_count, buckets_per_cost=search_graph.buckets_per_cost)
-        limit, backward = (
+        threshold, backward = (
             np.full(len(search_graph.forward.head), NEVER_ALLOWED),
             Space(search_graph.backward, NoPruner()),
         )
         trees = _Trees(
-            search_graph.forward, backward, search_graph.geometry, NO_BOUND, negligible_cost(search_graph), work, limit
+            search_graph.forward,
+            backward,
+            search_graph.geometry,
+            NO_BOUND,
+            negligible_cost(search_graph),
+            work,
+            threshold,
         )
-        found.append(limit)
-        return lambda first, stop: raise_limits(trees, first, stop)
+        found.append(threshold)
+        return lambda first, stop: raise_thresholds(trees, first, stop)
 
     in_parallel(search_graph.node_count, make_worker, progress=progress, stage="Growing shortest-path trees")
     with np.errstate(over="ignore"):
@@ -90,6 +96,6 @@ def build_limits(search_graph: SearchGraph, progress: Progress) -> StoredIndex:
     return StoredIndex(arrays={"limit": rounded_up})
 
 
-@step
-def exceeds_limit(limits: Limits, arc: int, tail: int, goal: int) -> bool:
-    return straight_line(limits.geometry, tail, goal) > limits.limit[arc]
+@inline
+def exceeds_threshold(thresholds: MahThresholds, arc: int, tail: int, goal: int) -> bool:
+    return straight_line(thresholds.geometry, tail, goal) > thresholds.threshold[arc]

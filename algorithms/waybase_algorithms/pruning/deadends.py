@@ -10,9 +10,9 @@ import numpy as np
 
 from waybase_algorithms.arrays import Int32s, NamedArrays, UInt32s
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.jit.compiler import kernel, step
+from waybase_algorithms.jit.compiler import inline, kernel
 from waybase_algorithms.parallel import Progress
-from waybase_algorithms.partition.undirected_graph import Skeleton
+from waybase_algorithms.partition.undirected_graph import UndirectedGraph
 from waybase_algorithms.search.workspace import aligned_zeros
 from waybase_algorithms.stored import StoredIndex
 
@@ -26,9 +26,9 @@ class DeadEnds(NamedTuple):
     ends: UInt32s  # the ranks of the query's start and goal
 
 
-@step
-def _strip(degree: Int32s, way_out: Int32s, order: Int32s, span: UInt32s) -> int:
-    """Take off nodes with one neighbour left, and count them. `way_out` is the XOR of the neighbours that are left."""
+@inline
+def _strip(degree: Int32s, parent: Int32s, order: Int32s, span: UInt32s) -> int:
+    """Remove nodes of degree one, repeatedly, and return their number. `parent` is the XOR of a node's neighbours."""
     count = 0
     for first in range(len(degree)):
         node = first
@@ -36,8 +36,8 @@ def _strip(degree: Int32s, way_out: Int32s, order: Int32s, span: UInt32s) -> int
             order[count], degree[node] = node, STRIPPED
             count += 1
             span[node, BEHIND] += 1
-            neighbour = way_out[node]
-            way_out[neighbour] ^= node
+            neighbour = parent[node]
+            parent[neighbour] ^= node
             degree[neighbour] -= 1
             span[neighbour, BEHIND] += span[node, BEHIND]
             node = neighbour
@@ -45,28 +45,28 @@ def _strip(degree: Int32s, way_out: Int32s, order: Int32s, span: UInt32s) -> int
 
 
 @kernel
-def rank_dead_ends(degree: Int32s, way_out: Int32s, order: Int32s, next_rank: UInt32s, span: UInt32s) -> None:
+def rank_dead_ends(degree: Int32s, parent: Int32s, order: Int32s, next_rank: UInt32s, span: UInt32s) -> None:
     """Rank each tree from its root outwards, leaving room after each node for those behind it."""
-    count, ranked = _strip(degree, way_out, order, span), 0
+    count, ranked = _strip(degree, parent, order, span), 0
     for node in range(len(degree)):
         if degree[node] != STRIPPED:
             span[node, RANK], next_rank[node] = ranked, ranked + 1
             ranked += 1 + span[node, BEHIND]
             span[node, BEHIND] = THROUGH
-    for place in range(count - 1, -1, -1):
-        node = order[place]
-        span[node, RANK] = next_rank[way_out[node]]
+    for position in range(count - 1, -1, -1):
+        node = order[position]
+        span[node, RANK] = next_rank[parent[node]]
         next_rank[node] = span[node, RANK] + 1
-        next_rank[way_out[node]] += span[node, BEHIND]
+        next_rank[parent[node]] += span[node, BEHIND]
 
 
 def build_dead_ends(search_graph: SearchGraph, progress: Progress) -> StoredIndex:
-    edges, count = Skeleton.of(search_graph), search_graph.node_count
+    edges, count = UndirectedGraph.of(search_graph), search_graph.node_count
     node, neighbour = np.append(edges.first, edges.second), np.append(edges.second, edges.first).astype(np.int32)
-    degree, way_out = np.bincount(node, minlength=count).astype(np.int32), np.zeros(count, np.int32)
-    np.bitwise_xor.at(way_out, node, neighbour)
+    degree, parent = np.bincount(node, minlength=count).astype(np.int32), np.zeros(count, np.int32)
+    np.bitwise_xor.at(parent, node, neighbour)
     span = np.zeros((count, 2), np.uint32)
-    rank_dead_ends(degree, way_out, np.zeros(count, np.int32), np.zeros(count, np.uint32), span)
+    rank_dead_ends(degree, parent, np.zeros(count, np.int32), np.zeros(count, np.uint32), span)
     return StoredIndex(arrays={"span": span}, facts={"covered": int(np.count_nonzero(span[:, BEHIND])) / max(count, 1)})
 
 
@@ -74,12 +74,12 @@ def new_dead_ends(index: NamedArrays) -> DeadEnds:
     return DeadEnds(index["span"], aligned_zeros(2, np.dtype(np.uint32)))
 
 
-@step
+@inline
 def note_ends(dead_ends: DeadEnds, source: int, goal: int) -> None:
     dead_ends.ends[0], dead_ends.ends[1] = dead_ends.span[source, RANK], dead_ends.span[goal, RANK]
 
 
-@step
+@inline
 def leads_nowhere(dead_ends: DeadEnds, node: int) -> bool:
     """Whether `node` is in a dead end with neither the start nor the goal behind it."""
     rank, behind, ends = dead_ends.span[node, RANK], dead_ends.span[node, BEHIND], dead_ends.ends
