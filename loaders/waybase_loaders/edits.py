@@ -7,7 +7,8 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from waybase_algorithms.errors import InputError
-from waybase_loaders.assembly.names import SOURCE_NAMES, TARGET_NAMES, label_in
+from waybase_loaders.assembly.columns.ends import SOURCE_NAMES, TARGET_NAMES
+from waybase_loaders.assembly.names import label_in
 from waybase_loaders.files.json_text import is_json, read_json
 from waybase_loaders.files.numbers import cost_fault, parse_id, parse_integer, plain_spelling
 from waybase_loaders.files.origin import Origin, quoted

@@ -11,8 +11,10 @@ FilePath: TypeAlias = str | os.PathLike[str]
 
 # The options that apply to any graph of nodes and edges, to one with named attributes, and to a table.
 EDGE_OPTIONS = ("coords", "planar", "undirected", "encoding", "decimal")
-ATTRIBUTE_OPTIONS = ("cost", "id_column", *EDGE_OPTIONS)
-TABLE_OPTIONS = ("source_column", "target_column", *ATTRIBUTE_OPTIONS)
+COST_OPTIONS = ("cost", "cost_unit", "reverse_cost_column", "skip_missing_costs", "length_column")
+DIRECTION_OPTIONS = ("directed", "direction_column", "direction_codes")
+ATTRIBUTE_OPTIONS = (*COST_OPTIONS, "id_column", *EDGE_OPTIONS)
+TABLE_OPTIONS = ("source_column", "target_column", *DIRECTION_OPTIONS, *ATTRIBUTE_OPTIONS)
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ def test_options_name_other_columns(load):
     loaded = load("a.csv", "nr,nach,von,cost,km\n9,1,2,8,3\n", **options)
     assert arcs(loaded.graph) == [(2, 1, 3)] and loaded.graph.edge_ids.tolist() == [9]
     assert loaded.understood["columns"] == "edge id = nr, source = von, target = nach"
-    assert loaded.understood["skipped"] == 'columns "cost"'
+    assert loaded.understood["attributes"] == '"cost"'
 
 
 def test_text_names_become_labels(load):
@@ -82,7 +82,7 @@ def test_list_needs_no_header(load, text, expected):
 
 
 def test_doubtful_list_needs_options(load, refusal):
-    assert "--format list" in refusal("a.csv", "ann,bob\nbob,cy\n")
+    assert "format='list'" in refusal("a.csv", "ann,bob\nbob,cy\n")
     assert arcs(load("a.csv", "ann,bob\nbob,cy\n", format="list").graph) == [("ann", "bob", 1), ("bob", "cy", 1)]
     assert '"column4"' in refusal("a.txt", "0 1 2 5\n1 2 3 6\n")
     options = {"source_column": "column2", "target_column": "column3", "cost": "column4"}
@@ -139,13 +139,13 @@ def test_faulty_node_table_is_refused(save, refusal, nodes, message):
         (HEADER + "1,2,3\n2,3", "line 3"),
         (HEADER + '1,"2,3\n', "quotation marks"),
         (HEADER, "no rows"),
-        ("source,target,toll\n1,2,3\n", "--cost 1"),
+        ("source,target,toll\n1,2,3\n", "cost='1'"),
         ("source,target,cost,Cost \n1,2,3,4\n".replace("cost", "COST"), "mean the same"),
         ("id,source,target\n1,1,2\n1,2,3\n", "is already the edge on line 2. Change it, or have"),
         ("source,target,cost,reverse_cost\n1,2,3,\n", "write -1"),
         ("source,target,cost,oneway\n1,2,3,maybe\n", "is not yes, no or -1"),
-        ("von,nach\n1,2\n", "--source-column"),
-        ("von,nach,2024\n1,2,3\n2,3,4\n", "--source-column"),
+        ("von,nach\n1,2\n", "source_column="),
+        ("von,nach,2024\n1,2,3\n2,3,4\n", "source_column="),
     ],
 )
 def test_fault_is_named(refusal, text, message):

@@ -24,7 +24,8 @@ def test_networkx_keeps_parallel_edges_and_isolated_nodes():
 
 def test_networkx_nodes_of_any_kind_become_labels():
     graph = from_object(nx.Graph([((0, 1), "b"), ("b", 3)])).graph
-    assert (graph.labels, graph.cost.tolist(), graph.directed) == (["(0, 1)", "b", "3"], [1, 1], False)
+    assert (graph.labels, graph.cost.tolist(), graph.directed) == (["3", "(0, 1)", "b"], [1, 1], False)
+    assert graph.node_ids[0] == 3
     assert from_object(nx.grid_2d_graph(1, 2)).graph.labels == ["(0, 0)", "(0, 1)"]
 
 

@@ -106,7 +106,7 @@ def test_xml_may_declare_its_code_page(load):
 )
 def test_number_that_reads_two_ways_needs_the_decimal_mark(load, refusal, row, cost):
     text = f"source;target;cost\n{row}\n"
-    assert "line 2" in refusal("a.csv", text) and "--decimal" in refusal("a.csv", text)
+    assert "line 2" in refusal("a.csv", text) and "decimal=" in refusal("a.csv", text)
     for mark in ".,":
         assert arcs(load("a.csv", text, decimal=mark).graph) == [(1, 2, cost[mark])]
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from waybase_algorithms.arrays import Flags, Ids
 from waybase_algorithms.graphs.model import EdgeList
-from waybase_loaders.assembly.costs import COST_NAMES, FLAG_NAMES, FORWARD, UNKNOWN, WAYS
+from waybase_loaders.assembly.costs import COST_NAMES, FORWARD, UNKNOWN, WAYS
 from waybase_loaders.assembly.edges import ID_NAMES, graph_from_table
 from waybase_loaders.assembly.names import first_repeat
 from waybase_loaders.degrees import names_degrees
@@ -18,7 +18,7 @@ from waybase_loaders.results import Loaded
 from waybase_loaders.tables.table import Table, column_key
 from waybase_loaders.tables.typed import memory_table
 
-_STRUCTURE = ("source", "target", *FLAG_NAMES)  # the graph itself says these, whatever its attributes do
+_STRUCTURE = ("source", "target", "directed")  # the graph itself says these, whatever its attributes do
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,14 +57,15 @@ def graph_from_attributes(given: Attributed, options: ReadOptions) -> Loaded:
     if not len(one_way):
         graph = replace(graph, directed=given.directed and not options.undirected)
     del understood["columns"]
-    if edges.has({"way": ["osmid"]}) and understood["cost"].startswith("column length,"):
+    if edges.has({"way": ["osmid"]}) and understood["cost"].startswith("column length, in m"):
         understood["cost"] = "column length, which OSMnx gives in metres"
     if understood["direction"].startswith("one way or both"):
         understood["direction"] = "every edge runs one way" if one_way.all() else "one way or both ways, edge by edge"
     if arcs is not None and len(graph.cost) == len(one_way) and (folded := _fold(graph, *arcs)):
         graph = folded
         understood["direction"] = "arcs that share an edge_id are the two directions of one edge"
-        understood.pop("skipped", None)
+        if graph.attributes is None:
+            del understood["attributes"]
     return Loaded(graph, understood)
 
 
@@ -96,6 +97,16 @@ def _fold(arcs: EdgeList, ids: Ids, backward: Flags) -> EdgeList | None:
         return None
     costs = np.full((2, len(edge_ids)), np.inf)
     costs[backward.astype(int), edge] = arcs.cost
+    others = arcs.attributes.drop_columns(
+        [name for name in ("edge_id", "backward") if name in arcs.attributes.schema.names]
+    )
     return replace(
-        arcs, edge_ids=edge_ids, source=source[first], target=target[first], cost=costs[0], reverse_cost=costs[1]
+        arcs,
+        edge_ids=edge_ids,
+        source=source[first],
+        target=target[first],
+        cost=costs[0],
+        reverse_cost=costs[1],
+        attributes=others.take(first) if others.num_columns else None,
+        length=None if arcs.length is None else arcs.length[first],
     )

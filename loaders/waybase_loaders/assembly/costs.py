@@ -1,130 +1,143 @@
-"""Which columns give an edge's costs and its directions, including pgRouting's form with `reverse_cost`."""
+"""The cost of each row of a table in each direction, including pgRouting's form with `reverse_cost`."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.errors import warn
 from waybase_algorithms.graphs.model import MAX_COST
+from waybase_algorithms.option_names import option
+from waybase_loaders.assembly.columns.cost_columns import COST_NAMES, CostColumns, choose_costs
+from waybase_loaders.assembly.columns.cost_reader import CostReader
+from waybase_loaders.assembly.columns.directions import (
+    BACKWARD,
+    BOTH,
+    FORWARD,
+    UNKNOWN,
+    WAYS,
+    Ways,
+    has_opposite,
+    read_ways,
+    warn_of_opposite_rows,
+)
+from waybase_loaders.assembly.columns.ends import osmnx_ends
 from waybase_loaders.files.numbers import cost_fault
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.tables.column import Column
 from waybase_loaders.tables.table import Table, column_key
 
-COST_NAMES = ("cost", "weight", "length", "length_m", "distance", "dist", "travel_time", "time", "duration", "w")
-FLAG_NAMES = ("directed", "oneway", "type")  # Gephi's `type` is Directed or Undirected
-FORWARD, BOTH, BACKWARD, UNKNOWN = 1, 0, -1, 9
-WAYS = {
-    **dict.fromkeys(("yes", "true", "1", "y", "t", "ft", "directed"), FORWARD),
-    **dict.fromkeys(("no", "false", "0", "n", "f", "b", "undirected", "reversible", "alternating", ""), BOTH),
-    **dict.fromkeys(("-1", "reverse", "tf"), BACKWARD),
-}
-_ADVICE = "Correct it, or pick another column with --cost."
-
-
-@dataclass(frozen=True)
-class CostColumns:
-    cost: int | None  # None: every edge costs 1
-    forward: int | None = None  # pgRouting's pair, whose signs give the directions
-    backward: int | None = None
-    flag: int | None = None  # says whether each edge is one-way
+__all__ = ["COST_NAMES", "FORWARD", "UNKNOWN", "WAYS", "EdgeCosts", "choose_costs", "plain_costs", "read_costs"]
 
 
 class EdgeCosts(NamedTuple):
-    cost: Costs
+    cost: Costs  # for each row; inf where that direction is closed
     reverse_cost: Costs
     directed: bool
+    unit: str | None
     understood: dict[str, str]
+    missing: int = 0  # how many rows lack a cost, if the options allow that
 
 
-def choose_costs(table: Table, wanted: str | None, taken: set[int | None]) -> CostColumns:
-    cost = table.find(COST_NAMES if wanted is None else [wanted])
-    # OSMnx lists both directions of a street, each marked as not one-way.
-    flag = table.find(FLAG_NAMES[:1] if table.has({"": ["reversed"]}) else FLAG_NAMES)
-    # Counting edges is assumed only when the table holds nothing that could be a cost.
-    spare = any(name and at not in {*taken, flag} for at, name in enumerate(table.names))
-    if cost is None and wanted != "1" and (wanted is not None or spare):
-        subject = "no cost column" if wanted is None else f"no column {quoted(wanted)}"
-        raise table.error(
-            f"there is {subject} among {table.listing()}. Pick one with --cost, or count edges with --cost 1."
-        )
-    if cost is not None:
-        name = table.names[cost]
-        if (partner := table.find([f"reverse_{name}", f"{name}_reverse", f"rev_{name}", f"r{name}"])) is not None:
-            return CostColumns(cost, cost, partner, table.find(["directed"]))
-    # One-way streets stay one-way when they are measured by another column.
-    backward, forward = table.find(["reverse_cost"]), table.find(["cost"])
-    if backward is None or (forward is None and cost is None):
-        return CostColumns(cost, flag=flag)
-    return CostColumns(cost, cost if forward is None else forward, backward, table.find(["directed"]))
+def read_costs(
+    table: Table,
+    chosen: CostColumns,
+    options: ReadOptions,
+    *,
+    two_way: bool = False,
+    ends: tuple[Ids, Ids] | None = None,
+    name_edge: Callable[[int], str] | None = None,
+) -> EdgeCosts:
+    """With `two_way`, an edge runs both ways unless its row or an option says otherwise, as a drawn line does.
 
-
-def read_costs(table: Table, columns: dict[int, Column], chosen: CostColumns, options: ReadOptions) -> EdgeCosts:
-    numeric = [columns[at] for at in {chosen.cost, chosen.forward, chosen.backward} if at is not None]
-    decimal = table.decimal_mark(numeric, options.decimal)
-    ways = None if chosen.flag is None else _read_ways(columns[chosen.flag])
-
-    def measured() -> Costs:
-        count = len(next(iter(columns.values())))
-        return np.ones(count) if chosen.cost is None else plain_costs(columns[chosen.cost], decimal)
-
-    if chosen.forward is not None and chosen.backward is not None:
-        forward, backward = columns[chosen.forward], columns[chosen.backward]
-        cost = _signed_costs(forward, decimal, null_closes=False)
-        reverse_cost = _signed_costs(backward, decimal, null_closes=not table.is_text)
-        if chosen.cost != chosen.forward:
-            cost, reverse_cost = np.where(np.isinf([cost, reverse_cost]), np.inf, measured())
-        direction = f"from {forward.name} and {backward.name}; a negative value closes that direction"
-    elif chosen.flag is not None and ways is not None:
-        cost, reverse_cost = np.where([ways == BACKWARD, ways == FORWARD], np.inf, measured())
-        direction = f"one way or both ways, as column {columns[chosen.flag].name} says"
+    `ends` are the rows' nodes, if they name any. `name_edge` describes a row's edge for a message.
+    """
+    reader, count = CostReader(table, chosen, options, name_edge), table.row_count
+    unstated = BOTH if two_way and not options.directed else FORWARD
+    column = None if chosen.direction is None else reader.columns[chosen.direction]
+    heeded = column is not None and (not chosen.signs_decide or column_key(column.name) == "directed")
+    ways = _read_direction(table, column, options, unstated, ends) if column is not None and heeded else None
+    ahead, back = np.ones((2, count), bool)
+    if ways is not None and not chosen.signs_decide:
+        ahead, back = ((ways.ways == way) | (ways.ways == BOTH) for way in (FORWARD, BACKWARD))
+    both_ways = options.undirected
+    if chosen.backward is not None:
+        cost, reverse_cost = reader.each_way(ahead, back)
+        names = " and ".join(reader.columns[at].name for at in (chosen.forward, chosen.backward) if at is not None)
+        direction = f"from {names}; a negative value closes that direction"
+        if ways is not None and not chosen.signs_decide:
+            direction = f"{ways.meaning}, with costs {direction}"
+        elif column is not None and not heeded and not options.undirected:
+            _warn_of_contradiction(column, cost, reverse_cost)
+    elif ways is not None:
+        cost, reverse_cost = np.where([ahead, back], reader.measured(ahead | back), np.inf)
+        direction = ways.meaning
     else:
-        cost = measured()
-        reverse_cost = np.full(len(cost), np.inf)
-        direction = "every edge runs one way (--undirected for both ways)"
+        cost, reverse_cost = reader.measured(ahead), np.full(count, np.inf)
+        direction = f"every edge runs one way ({option('undirected', True)} for both ways)"
+        if two_way and not (options.directed or options.undirected):
+            both_ways = True
+            if ends is not None:
+                warn_of_opposite_rows(table.origin, *ends)
 
-    two_way = ways is not None and len(ways) > 0 and (ways == BOTH).all() and (cost == reverse_cost).all()
-    if options.undirected or two_way:
+    symmetric = ways is not None and count > 0 and (ways.ways == BOTH).all() and (cost == reverse_cost).all()
+    if both_ways or symmetric:
         cost = reverse_cost = np.minimum(cost, reverse_cost)
-        lowered = chosen.backward is not None and not two_way
+        lowered = chosen.backward is not None and not symmetric
         direction = "every edge runs both ways" + (", at the lower cost of its open directions" if lowered else "")
-    unit = "1 for every edge" if chosen.cost is None else f"column {columns[chosen.cost].name}, in its own unit"
-    understood = {"direction": direction, "cost": unit + (", with decimal commas" if decimal == "," else "")}
-    return EdgeCosts(cost, reverse_cost, not (options.undirected or two_way), understood)
+    understood = {"direction": direction, "cost": reader.describe()}
+    return EdgeCosts(
+        cost, reverse_cost, not (both_ways or symmetric), reader.unit, understood, int(reader.missing.sum())
+    )
 
 
-def plain_costs(column: Column, decimal: str = ".", advice: str = _ADVICE) -> Costs:
+def plain_costs(column: Column, decimal: str, advice: str) -> Costs:
     """A column in which every cell is a cost."""
     values = column.numbers(decimal, advice) + 0.0  # turns -0 into 0
     if (faulty := ~((values >= 0) & (values <= MAX_COST))).any():
         row = int(faulty.argmax())
-        if values[row] < 0 and advice == _ADVICE:
-            advice = "Costs are zero or more; only beside a reverse_cost column does -1 close a direction."
         raise column.error(row, f"{cost_fault(values[row]) if column[row] else 'is missing'}. {advice}")
     return values
 
 
-def _signed_costs(column: Column, decimal: str, *, null_closes: bool) -> Costs:
-    values = column.numbers(decimal, _ADVICE) + 0.0
-    closed = (values < 0) | np.isinf(values) | (np.isnan(values) & null_closes)
-    if (faulty := ~(closed | (values <= MAX_COST))).any():
-        row = int(faulty.argmax())
-        raise column.error(
-            row, f"{cost_fault(values[row])}. Correct it, or write -1 if the edge does not run that way."
+def _read_direction(
+    table: Table, column: Column, options: ReadOptions, unstated: int, ends: tuple[Ids, Ids] | None
+) -> Ways:
+    ways = read_ways(table, column, options, unstated)
+    by_osmnx = table.has({"": ["reversed"]}) or table.has({name: [name] for name in ("u", "v", "key")})
+    if ends is None or not by_osmnx or column_key(column.name) != "oneway" or options.direction_column:
+        return ways
+    if osmnx_ends(table):
+        return ways
+    # A directed graph of OSMnx's lists both directions of a street, each marked as not one-way.
+    streets = (ways.ways == BOTH) & (ends[0] != ends[1])
+    alone = streets & ~has_opposite(*ends)
+    if table.has({"": ["key"]}) and 2 * alone.sum() > streets.sum():
+        if (ways.ways != BOTH).any() and not options.undirected:
+            warn(
+                f"{table.origin.name}: this looks like an undirected graph of OSMnx's without its columns from and to. "
+                f"One-way streets are taken to run as their rows do, which OSMnx does not promise. "
+                f"Keep those columns, or confirm it with {option('direction_column', column.name)}."
+            )
+        return ways
+    if alone.any() and not (options.directed or options.undirected):
+        row = int(alone.argmax())
+        warn(
+            f"{table.origin.name} {column.place(row)}: {column.name} is {quoted(column[row])}, and no row runs the "
+            f"opposite way. Each row is read as one direction, as OSMnx lists them. "
+            f"Give {option('direction_column', column.name)} if such rows run both ways, or {option('directed', True)}."
         )
-    return np.where(closed, np.inf, values)
+    return Ways(np.full(len(alone), FORWARD), "every row runs one way, since OSMnx lists each direction of a street")
 
 
-def _read_ways(column: Column) -> Ids | None:
-    """FORWARD, BOTH or BACKWARD for each edge; None if the column turns out to be about something else."""
-    if column_key(column.name) == "type":
-        ways = column.coded({"directed": FORWARD, "undirected": BOTH}, UNKNOWN)
-        return None if (ways == UNKNOWN).any() else ways
-    ways = column.coded(WAYS if column_key(column.name) == "oneway" else {**WAYS, "": FORWARD}, UNKNOWN)
-    if column.find("B") is not None:  # Geofabrik's codes, in which F and T are not false and true
-        ways = column.coded({**WAYS, "f": FORWARD, "t": BACKWARD}, UNKNOWN)
-    if (unknown := ways == UNKNOWN).any():
-        raise column.error(int(unknown.argmax()), "is not yes, no or -1. Correct it, or rename the column.")
-    return ways
+def _warn_of_contradiction(column: Column, cost: Costs, reverse_cost: Costs) -> None:
+    one_way = column.coded({"yes": 1, "true": 1, "t": 1, "y": 1, "1": 1, "-1": 1, "ft": 1, "tf": 1}, 0) == 1
+    if (wrong := one_way & np.isfinite(cost) & np.isfinite(reverse_cost)).any():
+        row = int(wrong.argmax())
+        warn(
+            f"{column.origin.name} {column.place(row)}: {column.name} is {quoted(column[row])}, yet the costs leave "
+            f"both directions open. The costs are followed. Give {option('direction_column', column.name)} to "
+            f"close one, or {option('direction_column', 'none')}."
+        )

@@ -1,7 +1,9 @@
-"""How tables name nodes: by 64-bit ids if every name is one, and by text labels otherwise."""
+"""How tables name nodes: a name that is a 64-bit integer is the node's id, and any other is a label."""
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
@@ -12,16 +14,14 @@ from waybase_loaders.files.numbers import GROUPED_DIGITS, parse_id
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.tables.column import Column, arrow
 
-SOURCE_NAMES = (
-    *("source", "source_id", "source_node", "src", "from", "from_id", "from_node", "from_node_id", "u", "tail"),
-    *("start_vid", "start_id", "start_node", "start", "origin", "init_node", "node1", "a_node"),
-)
-TARGET_NAMES = (
-    *("target", "target_id", "target_node", "dst", "to", "to_id", "to_node", "to_node_id", "v", "head"),
-    *("end_vid", "end_id", "end_node", "end", "destination", "dest", "goal", "term_node", "node2", "b_node"),
-)
+# Among integer names, text names take ids from here on. A number that a user types is then unlikely to be one of them.
+FIRST_ID_AMONG_INTEGERS = 1_000_000_001
+_LAST_ID = 2**63 - 1
 _MISSING = re.compile(r"null|none|nan|n/?a|<na>|\\n|-|#[a-z/0]+[!?]?", re.I)
 _ROUNDED = re.compile(r"[0-9](?:[.,][0-9]+)?e\+[0-9]+", re.I)
+_EXPONENT = re.compile(r"-?[1-9](?:\.[0-9]*[1-9])?e\+[0-9]{2}")
+_ROUNDED_DIGITS = 5  # C's %g keeps six digits and drops trailing zeros, so this many may be what rounding left
+_FRACTION = re.compile(r"[+-]?[0-9]+\.[0-9]*[1-9][0-9]*")
 
 
 class Naming(NamedTuple):
@@ -36,6 +36,9 @@ def name_nodes(sources: Column, targets: Column, declared: Column | None) -> Nam
     """The nodes that edges join, and those that the input `declared` beforehand."""
     columns = [sources, targets] if declared is None else [declared, sources, targets]
     ids = [found for column in columns if (found := column.ids()) is not None]
+    if len(ids) < len(columns):
+        columns = with_whole_numbers(columns)
+        ids = [found for column in columns if (found := column.ids()) is not None]
     if len(ids) == len(columns):
         return Naming(distinct(*ids), None, ids[-2], ids[-1], "the input's own ids")
 
@@ -47,13 +50,58 @@ def name_nodes(sources: Column, targets: Column, declared: Column | None) -> Nam
     first = len(cells) - 2 * count
     row_by_row = np.append(np.arange(first), first + np.arange(2 * count).reshape(2, count).T)
     encoded = arrow("dictionary_encode", cells.take(row_by_row).combine_chunks())
-    ends = np.array(encoded.indices, np.int64)[first:] + 1
     labels = [label_in(sources, name) for name in encoded.dictionary.to_pylist()]
     if len(set(labels)) < len(labels):  # a name was written both with and without its guard
         labels = encoded.dictionary.to_pylist()
-    example = next(label for label in labels if parse_id(label) is None)
-    meaning = f"labels such as {quoted(example)}, given ids from 1 in order of appearance"
-    return Naming(np.arange(1, len(labels) + 1), [*labels], ends[0::2].copy(), ends[1::2].copy(), meaning)
+    own = integer_names(labels)
+    label_ids = np.empty(len(labels), np.int64)
+    label_ids[list(own)] = list(own.values())
+    texts = [index for index in range(len(labels)) if index not in own]
+    label_ids[texts] = unused_ids(len(texts), label_ids[list(own)], FIRST_ID_AMONG_INTEGERS if own else 1)
+    ends = label_ids[np.array(encoded.indices, np.int64)[first:]]
+    node_ids, spelled = np.unique(label_ids, return_index=True)  # `7` and `7.0` are one node
+    meaning = f"labels such as {quoted(labels[texts[0]])}, given ids by Waybase"
+    meaning += "; a name that is an integer is its own id" if own else ""
+    return Naming(node_ids, [labels[index] for index in spelled], ends[0::2].copy(), ends[1::2].copy(), meaning)
+
+
+def integer_names(labels: Sequence[str | None]) -> dict[int, int]:
+    """The integer that each label spells, by the label's index. Beside `7.1`, `7.0` is a code and not the integer 7."""
+    numeric = {index: label for index, label in enumerate(labels) if label and label[-1].isdigit()}
+    sections = any(_FRACTION.fullmatch(label) for label in numeric.values())
+    spelled = ((index, parse_id(label)) for index, label in numeric.items() if not (sections and "." in label))
+    return {index: value for index, value in spelled if value is not None}
+
+
+def unused_ids(count: int, used: Ids, lowest: int = 1) -> Ids:
+    """Ids above all that are used, or else, if 64 bits leave no room there, in the gaps between them."""
+    first = max(lowest, int(used.max(initial=0)) + 1)
+    if first + count <= _LAST_ID:
+        return np.arange(count) + first
+    return np.setdiff1d(np.arange(count + len(used)) + FIRST_ID_AMONG_INTEGERS, used)[:count]
+
+
+def with_whole_numbers(columns: list[Column]) -> list[Column]:
+    """R writes 100000 as `1e+05`, which loses nothing. A spreadsheet's `1.23457E+11` has lost digits, and stays."""
+    import pyarrow as pa
+
+    def respelled(column: Column) -> Column:
+        if not column.holds("e+"):
+            return column
+        cells, which = column.distinct()
+        spelled = [_in_full(cell) for cell in cells]
+        return replace(column, cells=pa.chunked_array([pa.array(spelled, pa.string()).take(which)]))
+
+    return [respelled(column) for column in columns]
+
+
+def _in_full(cell: str) -> str:
+    """R uses an exponent only where that is shorter, and it keeps 15 digits."""
+    if _EXPONENT.fullmatch(cell) and abs(value := Decimal(cell)) < 10**15 and value == int(value):
+        digits = len(cell.partition("e")[0].replace(".", "").lstrip("-"))
+        if len(cell) < len(str(int(value))) and digits < _ROUNDED_DIGITS:
+            return str(int(value))
+    return cell
 
 
 def label_in(column: Column, cell: str) -> str:

@@ -7,8 +7,18 @@ import numpy as np
 
 from waybase_algorithms.arrays import Ids
 from waybase_algorithms.graphs.model import EdgeList
+from waybase_algorithms.option_names import option
 from waybase_loaders import limits
-from waybase_loaders.assembly.names import check_names, check_storable, distinct, first_repeat, label_in
+from waybase_loaders.assembly.names import (
+    check_names,
+    check_storable,
+    distinct,
+    first_repeat,
+    integer_names,
+    label_in,
+    unused_ids,
+    with_whole_numbers,
+)
 from waybase_loaders.assembly.points import AXES, Points, read_points
 from waybase_loaders.degrees import fit_degrees
 from waybase_loaders.files import dimacs_lines
@@ -41,12 +51,12 @@ def is_dimacs_coordinates(file: TextFile) -> bool:
     if is_parquet(file) or is_workbook(file):
         return False
     if dimacs_lines.begins_as(file, dimacs_lines.ARCS):
-        raise file.error(None, "this file holds arcs. --coords takes a .co file or a table of nodes.")
+        raise file.error(None, f"this file holds arcs. {option('coords')} takes a .co file or a table of nodes.")
     return dimacs_lines.begins_as(file, dimacs_lines.POINTS) or ".co" in file.path.suffixes[-2:]
 
 
 def with_node_file(graph: EdgeList, understood: dict[str, str], options: ReadOptions, *, complete: bool) -> Loaded:
-    """Apply --coords. A node that only that file names is an isolated node, unless the graph is `complete`."""
+    """Apply `coords`. A node that only that file names is an isolated node, unless the graph is `complete`."""
     if options.coords is not None:
         file = TextFile(options.coords, options.encoding)
         if is_dimacs_coordinates(file):
@@ -117,21 +127,27 @@ def read_nodes(table: Table, graph: EdgeList, options: ReadOptions, in_degrees: 
         key = max(matches, key=matches.__getitem__)
         if matches[key] or key.ids() is None:
             return _match_labels(key, graph, points)
-    ids = key.required_ids("The edges name their nodes by id, so correct it.")
+    ids = with_whole_numbers([key])[0].required_ids("The edges name their nodes by id, so correct it.")
     labels, note = (None, "") if label_at is None or label_at == key_at else _read_labels(columns[label_at])
     return Nodes(table.origin, key.places.__getitem__, ids, points, labels, note)
 
 
 def _match_labels(key: Column, graph: EdgeList, points: Points | None) -> Nodes:
-    """Nodes that the edges name by text. New ones take the next ids."""
+    """Nodes that the edges name by text. A new one takes the integer that it spells, or else an unused id."""
+    (key,) = with_whole_numbers([key])
     check_names([key])
     id_of = dict(zip(graph.labels or (), graph.node_ids.tolist(), strict=True))
-    next_id = int(graph.node_ids[-1]) + 1 - len(id_of)
     labels: list[str | None] = [label_in(key, cell) for cell in key]
     if id_of.keys().isdisjoint(labels) and labels:
         raise key.error(0, f"is not in the graph, nor is any other node of this table. {_MISMATCH}")
-    ids = [id_of.setdefault(label, next_id + len(id_of)) for label in labels]
-    return Nodes(key.origin, key.places.__getitem__, np.array(ids, np.int64), points, labels)
+    new = [label for label in dict.fromkeys(labels) if label not in id_of]
+    taken = set(id_of.values())
+    id_of |= {new[index]: value for index, value in integer_names(new).items() if value not in taken}
+    new = [label for label in new if label not in id_of]
+    id_of |= zip(new, unused_ids(len(new), np.array(list(id_of.values()), np.int64)).tolist(), strict=True)
+    return Nodes(
+        key.origin, key.places.__getitem__, np.array([id_of[label] for label in labels], np.int64), points, labels
+    )
 
 
 def _read_labels(column: Column) -> tuple[list[str | None] | None, str]:
@@ -156,5 +172,7 @@ def _read_dimacs(file: TextFile, graph: EdgeList, planar: bool, complete: bool) 
     if planar or (records.values % 1).any() or not fit_degrees(x, y):
         points = Points(records.values[:, 0], records.values[:, 1], False, "planar")
     else:
-        points = Points(x, y, True, "longitude and latitude in millionths of a degree (--planar if they are not)")
+        points = Points(
+            x, y, True, f"longitude and latitude in millionths of a degree ({option('planar', True)} if they are not)"
+        )
     return Nodes(file, lambda record: dimacs_lines.line_of(file, record), records.ids[:, 0], points)

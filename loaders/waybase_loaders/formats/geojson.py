@@ -197,8 +197,7 @@ def _line_costs(table: Table, lines: _Features, options: ReadOptions) -> EdgeCos
         implied = (tagged_direction({key: str(value) for key, value in tags.items()}) for tags in lines.properties)
         columns["oneway"] = [word or str(way) for word, way in zip(stated, implied, strict=True)]
     table = memory_table(table.origin, columns, lines.numbers)
-    chosen = choose_costs(table, options.cost, taken=set())
-    return read_costs(table, table.read([0, *vars(chosen).values()]), chosen, options)
+    return read_costs(table, choose_costs(table, options), options)
 
 
 def _segments(lines: _Features) -> Iterator[tuple[Costs, Costs, Ids]]:

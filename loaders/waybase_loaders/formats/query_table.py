@@ -3,7 +3,8 @@
 import numpy as np
 
 from waybase_algorithms.arrays import Costs
-from waybase_loaders.assembly.names import SOURCE_NAMES, TARGET_NAMES, check_present, label_in
+from waybase_loaders.assembly.columns.ends import SOURCE_NAMES, TARGET_NAMES
+from waybase_loaders.assembly.names import check_present, label_in
 from waybase_loaders.assembly.nodes import NODE_KEY
 from waybase_loaders.assembly.points import AXES, END_POINTS
 from waybase_loaders.files.numbers import last_place, plain_spelling

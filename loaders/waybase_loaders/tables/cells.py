@@ -1,12 +1,13 @@
 """Values of any type as text cells, which is how every table is read. No number loses a digit."""
 
+import re
 from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 
 import numpy as np
 
-from waybase_loaders.tables.column import arrow
+from waybase_loaders.tables.column import NULLS, arrow
 
 
 def text_cells(values: Any) -> Any:
@@ -19,6 +20,46 @@ def text_cells(values: Any) -> Any:
             return _as_strings(typed if isinstance(typed, pa.ChunkedArray) else pa.chunked_array([typed]))
     plain = values.to_pylist() if isinstance(values, pa.ChunkedArray | pa.Array) else values
     return pa.chunked_array([[_text(value) for value in plain]], pa.string())
+
+
+def typed_values(values: Any) -> Any:
+    """A list or an array as an Arrow array of a plain type. Values of any other type become text; bytes give None."""
+    import pyarrow as pa
+
+    with suppress(pa.ArrowException, OverflowError, TypeError):
+        values = values if isinstance(values, pa.ChunkedArray | pa.Array) else pa.array(values, from_pandas=True)
+        if pa.types.is_dictionary(values.type):
+            values = values.cast(values.type.value_type)
+        kind = values.type
+        if "binary" in str(kind) or "geoarrow" in str(kind):
+            return None
+        if pa.types.is_duration(kind):
+            return arrow("divide", values, pa.scalar(timedelta(seconds=1), kind))
+        if pa.types.is_decimal(kind):
+            return values.cast(
+                "int64" if kind.scale == 0 and kind.precision <= 18 else "string" if kind.scale == 0 else "float64"
+            )
+        if pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_boolean(kind):
+            return values
+    cells = text_cells(values)
+    return arrow("if_else", arrow("equal", cells, ""), pa.scalar(None, pa.string()), cells)
+
+
+def inferred_values(cells: Any, decimal: str) -> Any:
+    """Cells of text as integers, numbers or booleans if all of them are such, and else as text. `007` stays text."""
+    import pyarrow as pa
+
+    def without(words: list[str]) -> Any:
+        return arrow("if_else", arrow("is_in", cells, value_set=pa.array(words)), pa.scalar(None, pa.string()), cells)
+
+    stated = without(["", *NULLS])
+    whole, mark = r"-?(0|[1-9][0-9]*)", re.escape(decimal)
+    fraction = rf"-?(0|[1-9][0-9]{{0,14}})({mark}[0-9]+)?([eE][-+]?[0-9]{{1,2}})?"
+    for kind, pattern in (("int64", whole), ("float64", fraction), ("bool", "(?i:true|false)")):
+        if arrow("all", arrow("match_substring_regex", stated, f"^{pattern}$")).as_py():
+            with suppress(pa.ArrowInvalid):  # an integer of more than 64 bits
+                return arrow("replace_substring", stated, ",", ".").cast(kind)
+    return without([""])
 
 
 def tuple_text(values: tuple[Any, ...]) -> str:
@@ -44,7 +85,8 @@ def _as_strings(values: Any) -> Any:
     if pa.types.is_dictionary(values.type):
         values = values.cast(values.type.value_type)
     if pa.types.is_duration(values.type):  # in seconds, whatever unit Arrow counts in
-        values = arrow("divide", values, pa.scalar(timedelta(seconds=1), values.type))
+        seconds = arrow("divide", values, pa.scalar(timedelta(seconds=1), values.type))
+        return arrow("replace_substring_regex", _as_strings(seconds), r"^([0-9].*)", r"PT\1S")
     if pa.types.is_floating(values.type):
         numbers = np.array(values, np.float64)
         known = numbers[~np.isnan(numbers)]

@@ -13,9 +13,11 @@ import numpy as np
 
 from waybase_algorithms.arrays import Costs, Ids
 from waybase_algorithms.errors import InputError
+from waybase_algorithms.option_names import option
 from waybase_loaders.files.numbers import parse_id, plain_spelling
 from waybase_loaders.files.origin import Origin, quoted
 
+NULLS = ("NULL", "null", "NA", "N/A", "n/a", "#N/A", "None", "<NA>", "NaT", "\\N")  # as programs write a missing value
 _CELLS_AT_ONCE = 1 << 16
 
 
@@ -58,6 +60,24 @@ class Column:
     def holds(self, part: str) -> bool:
         return bool(arrow("any", arrow("match_substring", self.cells, part)).as_py())
 
+    def matches(self, pattern: str) -> bool:
+        return bool(arrow("any", arrow("match_substring_regex", self.cells, pattern)).as_py())
+
+    def distinct(self) -> tuple[list[str], Ids]:
+        """The different cells, and which of them each row has."""
+        cells = arrow("unique", self.cells)
+        return cells.to_pylist(), np.array(arrow("index_in", self.cells, value_set=cells), np.int64)
+
+    def codes(self) -> set[str]:
+        return set(map(code_of, arrow("unique", self.cells).to_pylist()))
+
+    def blanked(self, words: Sequence[str]) -> Any:
+        """The cells, with these words taken out."""
+        import pyarrow as pa
+
+        found = arrow("is_in", self.cells, value_set=pa.array(words))
+        return arrow("if_else", found, "", self.cells) if arrow("any", found).as_py() else self.cells
+
     def numbers(self, decimal: str, advice: str) -> Costs:
         """Every cell as a number; NaN for an empty one, which the caller judges."""
         if decimal == "." or not self.holds("."):
@@ -73,7 +93,9 @@ class Column:
             if plain := plain_spelling(cell.strip(), decimal):
                 values[row] = float(plain)
             elif plain_spelling(cell, "," if decimal == "." else "."):
-                raise self.error(row, f'does not use the decimal mark "{decimal}". Use one mark, named by --decimal.')
+                raise self.error(
+                    row, f'does not use the decimal mark "{decimal}". Use one mark, named by {option("decimal")}.'
+                )
             elif cell:
                 raise self.error(row, f"is not a number. {advice}")
         return values
@@ -84,7 +106,7 @@ class Column:
             # Arrow also takes 007 and 0x7, so the numbers must spell the cells again.
             parts = [(cells, cells.cast("int64")) for cells in self.cells.chunks]
             if all(numbers.cast("string").equals(cells) for cells, numbers in parts):
-                return np.concatenate([numbers for _, numbers in parts])
+                return np.concatenate([np.empty(0, np.int64), *(numbers for _, numbers in parts)])
         except ValueError:
             pass
         ids = np.empty(len(self), np.int64)
@@ -103,6 +125,10 @@ class Column:
 
     def coded(self, meanings: Mapping[str, int], otherwise: int) -> Ids:
         """Each cell's meaning, whatever its letter case."""
-        words = arrow("unique", self.cells)
-        codes = [meanings.get(re.sub(r"\.0+$", "", word.strip().lower()), otherwise) for word in words.to_pylist()]
-        return np.array(codes, np.int64)[np.array(arrow("index_in", self.cells, value_set=words), np.int64)]
+        cells, which = self.distinct()
+        return np.array([meanings.get(code_of(cell), otherwise) for cell in cells], np.int64)[which]
+
+
+def code_of(cell: str) -> str:
+    """A cell as a word to look up: `YES` is `yes`, and a data frame's `1.0` is `1`."""
+    return re.sub(r"\.0+$", "", cell.strip().lower())

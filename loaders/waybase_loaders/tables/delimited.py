@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
+from waybase_algorithms.errors import InputError
 from waybase_loaders import limits
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.files.text import TextFile
+from waybase_loaders.tables.cells import inferred_values
 from waybase_loaders.tables.column import arrow
 from waybase_loaders.tables.table import Table
 
@@ -34,6 +36,11 @@ class DelimitedTable(Table):
     def _read(self, positions: list[int]) -> tuple[Sequence[object], Sequence[int]]:
         return self._read_at_once(positions) or self._read_each(positions)
 
+    def _read_values(self, positions: list[int]) -> Sequence[Any]:
+        columns, _ = self._read_at_once(positions) or self._read_each(positions, lenient=True)
+        decimal = self._decimal_seen or ("," if self.delimiter == ";" else ".")
+        return [None if cells is None else inferred_values(cells, decimal) for cells in columns]
+
     def _read_at_once(self, positions: list[int]) -> tuple[list[Any], range] | None:
         """Read a file that has one plain row on each line, or return None."""
         import pyarrow as pa
@@ -43,7 +50,9 @@ class DelimitedTable(Table):
         if body is None:
             return None
         names = [str(position) for position in range(len(self.names))]
-        wanted = {names[position]: pa.string() for position in positions}
+        # A column that is never empty shows whether there are blank rows or repeated headers, which must be left out.
+        filled = next((at for at, column in self._columns.items() if column.find("") is None), positions[0])
+        wanted = {names[position]: pa.string() for position in (filled, *positions)}
         try:
             table = pyarrow.csv.read_csv(
                 pa.BufferReader(body),
@@ -55,11 +64,11 @@ class DelimitedTable(Table):
             return None
         text = self.origin.text
         padded = not text.isascii() or any(space in text for space in " \t\v\f" if space != self.delimiter)
-        columns = [arrow("utf8_trim_whitespace", column) if padded else column for column in table.columns]
-        blank_or_header = pa.array(["", self.names[positions[0]]] if self.names[positions[0]].isascii() else [""])
-        if arrow("any", arrow("is_in", columns[0], value_set=blank_or_header)).as_py():
+        columns = {int(name): arrow("utf8_trim_whitespace", table[name]) if padded else table[name] for name in wanted}
+        blank_or_header = pa.array(["", self.names[filled].encode(errors="replace").decode()])
+        if arrow("any", arrow("is_in", columns[filled], value_set=blank_or_header)).as_py():
             return None
-        return columns, range(self.first_row, self.first_row + len(table))
+        return [columns[position] for position in positions], range(self.first_row, self.first_row + len(table))
 
     def _body(self) -> memoryview | None:
         """The text from the first row on, unless it has quotes, comments or mixed spacing."""
@@ -71,21 +80,27 @@ class DelimitedTable(Table):
             return None
         return memoryview(content)[start : len(content) - content.endswith(b"\n\n")]
 
-    def _read_each(self, positions: list[int]) -> tuple[list[Any], Sequence[int]]:
+    def _read_each(self, positions: list[int], *, lenient: bool = False) -> tuple[list[Any], Sequence[int]]:
+        """With `lenient`, a row may stop short, and a column of text in an unknown code page gives None."""
         import pyarrow as pa
 
-        chunks: list[list[Any]] = [[] for _ in positions]
+        chunks: dict[int, list[Any]] = {position: [] for position in positions}
         lines = array("q")
-        rows = self._rows(needed=max(positions) + 1)
+        rows = self._rows(needed=0 if lenient else max(positions) + 1)
         while block := list(islice(rows, _ROWS_AT_ONCE)):
             lines.extend(line for line, _ in block)
-            for position, column in zip(positions, chunks, strict=True):
-                cells = [row[position].strip() for _, row in block]
-                if not "".join(cells).isascii():
-                    for cell, (line, _) in zip(cells, block, strict=True):
-                        self.origin.require_known_spelling(cell, line)
-                column.append(pa.array(cells, pa.string()))
-        return [pa.chunked_array(column, pa.string()) for column in chunks], lines
+            for position in list(chunks):
+                cells = [row[position].strip() if position < len(row) else "" for _, row in block]
+                try:
+                    if not "".join(cells).isascii():
+                        for cell, (line, _) in zip(cells, block, strict=True):
+                            self.origin.require_known_spelling(cell, line)
+                    chunks[position].append(pa.array(cells, pa.string()))
+                except InputError:
+                    if not lenient:
+                        raise
+                    del chunks[position]
+        return [pa.chunked_array(chunks[at], pa.string()) if at in chunks else None for at in positions], lines
 
     def _rows(self, needed: int) -> Iterator[tuple[int, list[str]]]:
         lines = islice((line for _, block in self.origin.blocks() for line in block), self.first_row - 1, None)

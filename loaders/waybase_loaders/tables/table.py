@@ -1,14 +1,17 @@
 """What all tables share: finding a column by any of its usual names, and telling the decimal mark."""
 
+import functools
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from waybase_algorithms.errors import InputError
+from waybase_algorithms.option_names import option
 from waybase_loaders.files.numbers import plain_spelling
 from waybase_loaders.files.origin import Origin, quoted
+from waybase_loaders.tables.cells import text_cells
 from waybase_loaders.tables.column import Column
 
 Roles: TypeAlias = Mapping[str, Sequence[str]]  # what a column is for, and the names that it may have
@@ -23,8 +26,10 @@ class Table(ABC):
     skipped: list[str] = field(default_factory=list, kw_only=True)
     is_text: bool = field(default=False, kw_only=True)  # so it cannot tell a null from a forgotten value
     ragged: bool = field(default=False, kw_only=True)  # a row may stop short of the columns that it has no use for
-    _decimal_seen: str | None = field(default=None, init=False)
     decimal_suspects: str = field(default=",", kw_only=True)  # the marks that may mean other than they do in Python
+    _decimal_seen: str | None = field(default=None, init=False)
+    _columns: dict[int, Column] = field(default_factory=dict, init=False)
+    _values: dict[int, Any] = field(default_factory=dict, init=False)
 
     def error(self, message: str) -> InputError:
         return self.origin.error(self.header, message)
@@ -53,23 +58,54 @@ class Table(ABC):
         return ", ".join(quoted(name) for name in self.names[:20] if name)
 
     def read(self, positions: Iterable[int | None]) -> dict[int, Column]:
-        """The columns at these positions, by position. None stands for a column that the table lacks."""
+        """The columns at these positions, by position. None stands for a column that the table lacks.
+
+        Columns are kept once read. A file is parsed again for any that are new, so ask for them together.
+        """
         wanted = sorted({position for position in positions if position is not None})
-        cells, places = self._read(wanted)
-        return {
-            position: Column(self.origin, quoted(self.names[position])[1:-1], column, places, self.is_text)
-            for position, column in zip(wanted, cells, strict=True)
-        }
+        if new := [position for position in wanted if position not in self._columns]:
+            cells, places = self._read(new)
+            for position, column in zip(new, cells, strict=True):
+                name = quoted(self.names[position])[1:-1]
+                self._columns[position] = Column(self.origin, name, column, places, self.is_text)
+        return {position: self._columns[position] for position in wanted}
 
     @abstractmethod
     def _read(self, positions: list[int]) -> tuple[Sequence[object], Sequence[int]]:
         """The cells of these columns, and the place of each row."""
 
+    def values(self, positions: Sequence[int]) -> dict[int, Any]:
+        """These columns as Arrow arrays of their own types, leaving out any that cannot be read.
+
+        This is for columns that are only kept, so nothing that they hold is an error.
+        """
+        if new := [position for position in positions if position not in self._values]:
+            self._values |= zip(new, self._read_values(new), strict=True)
+        return {position: self._values[position] for position in positions if self._values[position] is not None}
+
+    @abstractmethod
+    def _read_values(self, positions: list[int]) -> Sequence[Any]:
+        """An array for each position, or None."""
+
+    @property
+    def row_count(self) -> int:
+        return len(next(iter((self._columns or self.read([0])).values())))
+
+    def codes(self, position: int) -> set[str]:
+        """The different words in a column whose use is still open."""
+        values = self.values([position]).get(position)
+        return set() if values is None else Column(self.origin, "", text_cells(values), ()).codes()
+
+    def holds_numbers(self, position: int) -> bool:
+        """Whether some cell of a column whose use is still open is a number or a duration."""
+        values = self.values([position]).get(position)
+        return values is not None and Column(self.origin, "", text_cells(values), ()).matches(r"^(-|PT)?[0-9.,:]+S?$")
+
     def decimal_mark(self, columns: Sequence[Column], stated: str | None) -> str:
         """The first number that can be read in only one way decides, here or else in columns read earlier."""
         if stated is not None:
             if stated not in (".", ","):
-                raise InputError(f'--decimal must be "." or ",", not {stated!r}.')
+                raise InputError(f'{option("decimal")} must be "." or ",", not {stated!r}.')
             return stated
         doubt = None
         if any(column.holds(mark) for column in columns for mark in self.decimal_suspects):
@@ -80,8 +116,9 @@ class Table(ABC):
                         self._decimal_seen = "." if with_point else ","
                         return self._decimal_seen
                     if with_point != with_comma and doubt is None:
+                        point, comma = option("decimal", "."), option("decimal", ",")
                         doubt = column.error(
-                            row, f'is {with_point} with --decimal "." and {with_comma} with --decimal ",". Give one.'
+                            row, f"is {with_point} with {point} and {with_comma} with {comma}. Give one."
                         )
         if doubt is None:
             return "."
@@ -104,17 +141,27 @@ def choose_table(candidates: Iterable[Table], roles: Roles) -> Table | None:
     return max(seen, key=likelihood, default=None)
 
 
+@functools.lru_cache(maxsize=1 << 14)
 def column_key(name: str) -> str:
     """`From Node`, `from_node` and `FromNode` are one name."""
     return re.sub(r"[\W_]", "", name.casefold())
 
 
 def _matches(names: list[str], spellings: Sequence[str]) -> list[int]:
-    keys = [column_key(name) for name in names]
-    without_units = [column_key(re.split(r"[(\[]", name)[0]) for name in names]
+    exact, by_key, without_unit = _positions(tuple(names))
     for spelling in spellings:
-        key = column_key(spelling) or None
-        for forms, wanted in ((names, spelling), (keys, key), (without_units, key)):
-            if found := [position for position, form in enumerate(forms) if form == wanted]:
-                return found
+        key = column_key(spelling)
+        if found := exact.get(spelling) or (key and (by_key.get(key) or without_unit.get(key))):
+            return found
     return []
+
+
+@functools.lru_cache(maxsize=64)
+def _positions(names: tuple[str, ...]) -> tuple[dict[str, list[int]], ...]:
+    forms: tuple[dict[str, list[int]], ...] = {}, {}, {}
+    for position, name in enumerate(names):
+        for positions, form in zip(
+            forms, (name, column_key(name), column_key(re.split(r"[(\[]", name)[0])), strict=True
+        ):
+            positions.setdefault(form, []).append(position)
+    return forms

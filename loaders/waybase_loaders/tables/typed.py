@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
+from waybase_algorithms.option_names import option
 from waybase_loaders import limits
 from waybase_loaders.files.origin import Origin, quoted
 from waybase_loaders.files.text import TextFile
-from waybase_loaders.tables.cells import text_cells
+from waybase_loaders.tables.cells import inferred_values, text_cells, typed_values
 from waybase_loaders.tables.headers import HEADER_WITHIN
 from waybase_loaders.tables.table import Table
 
@@ -27,7 +28,22 @@ class MemoryTable(Table):
         try:
             return [text_cells(self.columns[position]) for position in positions], self.places
         except UnicodeError:
-            raise self.error("some text is not valid Unicode. If it is from a file, give its --encoding.") from None
+            raise self.error(
+                f"some text is not valid Unicode. If it is from a file, give its {option('encoding')}."
+            ) from None
+
+    def _read_values(self, positions: list[int]) -> Sequence[Any]:
+        def readable(values: Any) -> Any:
+            try:
+                return typed_values(values)
+            except UnicodeError:
+                return None
+
+        return [readable(self.columns[position]) for position in positions]
+
+    @property
+    def row_count(self) -> int:
+        return len(self.places)
 
 
 def memory_table(origin: Origin, columns: Mapping[Any, Any], places: Sequence[int] | None = None) -> MemoryTable:
@@ -68,6 +84,12 @@ class ParquetTable(Table):
             table.validate(full=True)
             return [text_cells(table[name]) for name in names], range(1, len(table) + 1)
 
+    def _read_values(self, positions: list[int]) -> Sequence[Any]:
+        with self.origin.read_by_library("a Parquet table"):
+            table = self.file.read([self.names[position] for position in positions], use_threads=False)
+            table.validate(full=True)
+            return [typed_values(column) for column in table.columns]
+
 
 def parquet_table(file: TextFile) -> ParquetTable:
     import pyarrow as pa
@@ -89,6 +111,9 @@ class SheetTable(Table):
         rows = {number: row for number, row in below if any(map(_sheet_text, row)) and _names(row) != self.names}
         columns = [[_sheet_text(row[at]) if at < len(row) else "" for row in rows.values()] for at in positions]
         return [text_cells(column) for column in columns], list(rows)
+
+    def _read_values(self, positions: list[int]) -> Sequence[Any]:
+        return [inferred_values(cells, ".") for cells in self._read(positions)[0]]
 
 
 def read_sheets(file: TextFile) -> dict[str, list[tuple[Any, ...]]]:
