@@ -80,16 +80,19 @@ class Database:
         query: str | None = None,
         replace: bool = False,
         rebuild: bool = False,
+        max_loss: float | None = None,
         **options: Unpack[LoadOptions],
     ) -> Graph:
         """Store a graph from a file, a NetworkX or igraph graph, a SciPy sparse matrix, or a 2-D array as a map.
 
         `table` or `query` reads edges from this database, or from the one whose URL is `source`. `replace` makes it the
-        next revision of the graph with this name, and `rebuild` then renews that graph's indexes with no gap. The
-        `options` say how to read the source, where it cannot be told.
+        next revision of the graph with this name, and `rebuild` then renews that graph's indexes with no gap.
+        `max_loss` refuses a reload that loses more than this share of the edges, from 0 to 1.
+        The `options` say how to read the source, where it cannot be told.
         """
         found = loading.find_source(self._session, source, table, query, loading.read_options(options))
-        return Graph(self._session, loading.load_graph(self._session, found, name, replace=replace, rebuild=rebuild))
+        name = loading.load_graph(self._session, found, name, replace=replace, rebuild=rebuild, max_loss=max_loss)
+        return Graph(self._session, name)
 
     def generate(
         self, kind: GeneratorKind, name: str | None = None, *, replace: bool = False, **options: Unpack[GenerateOptions]

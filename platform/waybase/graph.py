@@ -11,6 +11,7 @@ from waybase.evaluation.query_sets import make_query_set
 from waybase.indexing import building
 from waybase.ingest.editing import edit_graph
 from waybase.options import BuildOptions, ExportFormat, IndexKind
+from waybase.outputs.destination import export_destination, table_output
 from waybase.query import many_to_many, routing
 from waybase.query.planner import describe_methods, method_names, plan_methods
 from waybase.results import Advice, Edit, GraphInfo, IndexInfo, MethodInfo, Node, Reach, Route, Routes, Run
@@ -85,9 +86,10 @@ class Graph:
         `store` keeps it in the view `waybase.matrices` under that name, in place of any earlier one. `output` writes
         it to a CSV, JSON, Parquet or GeoJSON file.
         """
-        return many_to_many.find_matrix(
-            self._session, self.name, sources, targets, thread_count(threads), store, output
-        )
+        with table_output(self._session.store, output, graph=self.name):
+            return many_to_many.find_matrix(
+                self._session, self.name, sources, targets, thread_count(threads), store, output
+            )
 
     def reach(
         self,
@@ -102,9 +104,10 @@ class Graph:
         `store` and `output` are as for `matrix`; the view is `waybase.reaches`.
         """
         names = _one_or_many(sources)
-        return many_to_many.find_reach(
-            self._session, self.name, names, not_negative(budget, "The budget"), store, output
-        )
+        with table_output(self._session.store, output, graph=self.name):
+            return many_to_many.find_reach(
+                self._session, self.name, names, not_negative(budget, "The budget"), store, output
+            )
 
     def run(
         self,
@@ -209,7 +212,7 @@ class Graph:
 
     def export(self, path: str | os.PathLike[str], format: ExportFormat | None = None) -> list[Path]:
         """Write the graph as CSV, Parquet, GraphML, GeoJSON, DIMACS or a map. Give the files written."""
-        return waybase_loaders.write_graph(self._model(), path, format)
+        return export_destination(self._session.store, self.name, path, format).export(self._model(), format)
 
     def to_networkx(self) -> Any:
         """Copy the graph into a NetworkX graph."""

@@ -14,11 +14,13 @@ LoadFormat: TypeAlias = Literal[
     "dimacs",
     "geojson",
     "graphml",
+    "grid",
     "image",
     "list",
     "map",
     "metis",
     "mtx",
+    "npy",
     "osm",
     "parquet",
     "ros",
@@ -125,6 +127,7 @@ class LoadJobOptions(LoadOptions, total=False):
     query: str | None
     replace: bool
     rebuild: bool
+    max_loss: float | None
 
 
 class BuildJobOptions(BuildOptions, total=False):

@@ -1,5 +1,6 @@
 """`waybase demo`: the main job on two generated graphs."""
 
+import os
 from typing import Any
 
 from typer import Typer
@@ -13,7 +14,7 @@ from waybase.cli.session import database
 commands = Typer()
 
 QUERIES = 300
-PICTURE, PICTURED_ROUTE = "demo-rooms.png", ((20, 201), (230, 45))
+PICTURED_ROUTE = ((20, 201), (230, 45))
 # The name, the generator and its options, the index, and the methods to compare.
 TOUR: list[tuple[str, Any, dict[str, Any], Any, list[str]]] = [
     ("demo-rooms", "rooms", {"size": 256, "moves": 4}, "portals", ["dijkstra", "astar", "pbs"]),
@@ -32,6 +33,8 @@ def demo(json: Json = False) -> None:
     Example: waybase demo
     """
     tell = (lambda *_: None) if json else say
+    if not os.access(os.curdir, os.W_OK):
+        raise InputError("The demo draws a picture in the working folder, which cannot be written. Change to another.")
     with database() as db:
         for info in db.graphs():
             if info.graph in (stop[0] for stop in TOUR) and not info.source.startswith("generated"):
@@ -48,7 +51,7 @@ def demo(json: Json = False) -> None:
             tables.print_runs(runs[-len(methods) :])
     with database() as db:
         answer = db.sql(QUESTION)
-        picture = db.graph(TOUR[0][0]).plot(PICTURE, route=PICTURED_ROUTE, methods=TOUR[0][-1])
+        picture = db.graph(TOUR[0][0]).plot(route=PICTURED_ROUTE, methods=TOUR[0][-1])
     if json:
         print_json({"runs": runs, "sql": QUESTION, "rows": [dict(row) for row in answer], "picture": picture})
         return

@@ -50,6 +50,9 @@ def load(
     query: Annotated[str | None, Option(help="Read the edges from this query in PostgreSQL.")] = None,
     replace: Replace = False,
     rebuild: Annotated[bool, Option("--rebuild", help="With --replace, renew its indexes with no gap.")] = False,
+    max_loss: Annotated[
+        float | None, Option(metavar="SHARE", help="Refuse a reload that loses more of the edges, such as 0.1.")
+    ] = None,
     queue: Queue = False,
     json: Json = False,
 ) -> None:
@@ -64,6 +67,7 @@ def load(
     options |= given(cost_unit=cost_unit, length_column=length_column, turns=turns)
     options |= given(crs=crs, layer=layer, join=join, simplify=simplify, wall=wall)
     options |= given(encoding=encoding, decimal=decimal, table=table, query=query, replace=replace, rebuild=rebuild)
+    options |= given(max_loss=max_loss)
     if queue:
         with database() as db:
             job = db.jobs.load(source, name, **options)

@@ -128,6 +128,9 @@ def _print_jobs(shown: list[Job]) -> None:
             for job in shown
         ),
     )
+    for job in shown:
+        for warning in job.warnings:
+            say(f"Job {job.id} warned: {warning}")
 
 
 def _took(job: Job) -> str | None:
@@ -139,14 +142,4 @@ def _took(job: Job) -> str | None:
 def _outcome(job: Job) -> str | None:
     if job.progress is not None and job.finished_at is None:
         return f"{job.progress:.0%} {job.stage or ''}"
-    if job.error or job.result is None:
-        return job.error
-    match job.result:
-        case {"loaded": loaded, "revision": revision}:
-            return f"revision {revision}" if loaded else "the source has not changed"
-        case {"indexes": names}:
-            return f"built {', '.join(names)}" if names else "no index was stale"
-        case {"runs": numbers}:
-            return ", ".join(f"run {number}" for number in numbers)
-        case _:
-            return f"{job.result['pairs']:,} pairs in {job.result['matrix']}"
+    return job.error or job.summary

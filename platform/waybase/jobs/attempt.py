@@ -3,11 +3,10 @@
 import contextlib
 import time
 from collections.abc import Callable, Iterator
-from typing import Any
 
-import psycopg
 from sqlalchemy import Connection, select
 
+from waybase.embedded.driver import DriverConnection
 from waybase.jobs import transitions
 from waybase.snapshots.session import Session
 from waybase.store.connection import Store
@@ -30,10 +29,11 @@ class GuardedStore(Store):
 
     before_commit: Callable[[Connection], None] | None = None
 
-    def connect(self) -> psycopg.Connection[Any]:
+    def connect(self) -> DriverConnection:
         connection = super().connect()
-        connection.execute(_KEEPALIVES)
-        connection.commit()
+        if not connection.pooled:  # a setting would stay with a server connection that others share
+            connection.execute(_KEEPALIVES)
+            connection.commit()
         return connection
 
     @contextlib.contextmanager
@@ -56,11 +56,12 @@ class Attempt:
                 raise transitions.Superseded
             self.job = connection.execute(select(jobs).filter_by(id=step.job_id)).one()
         self.phase, self.shard = transitions.Phase(step.phase), step.shard
+        self.warnings: list[str] = []
         self._ending: Ending | None = None
         self._ended, self._stage, self._reported_at = False, "", 0.0
 
     def end_with_next_write(self, ending: Ending) -> None:
-        """Have the transaction that stores the work record it in the ledger too, so that it is done exactly once."""
+        """Have the transaction that stores the work record the step's end too, so that it is done exactly once."""
         self._ending = ending
 
     def end(self, ending: Ending) -> None:
@@ -75,6 +76,8 @@ class Attempt:
             if self._ending:
                 self._ending(connection, step)
                 self._ended = True
+        if self.warnings:
+            transitions.add_warnings(connection, self.job.id, self.warnings)
 
     def report(self, stage: str, done: int, total: int) -> None:
         if self._ended or (stage == self._stage and time.monotonic() < self._reported_at + REPORT_SECONDS):

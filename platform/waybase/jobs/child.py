@@ -6,39 +6,66 @@ import queue
 import sys
 import threading
 import traceback
+import warnings
+from collections.abc import Iterator
+from typing import Any
 
 from waybase.jobs import transitions
 from waybase.jobs.actions import ACTIONS
 from waybase.jobs.attempt import Attempt, Ending, GraphChanged, GuardedStore
 from waybase.snapshots.session import Session
+from waybase.store.connection import Store
 from waybase.text.formatting import visible
-from waybase_algorithms.errors import WaybaseError
+from waybase_algorithms.errors import WaybaseError, WaybaseWarning
+from waybase_algorithms.option_names import options_as_flags
 from waybase_algorithms.parallel import no_progress
 
 
 class StepRunner:
-    """It keeps the latest graph in memory from one step to the next."""
+    """Runs steps, and keeps the latest graph in memory from one step to the next."""
 
     def __init__(self) -> None:
         self.store = GuardedStore()
         self._session = Session(self.store, no_progress)
 
     def perform(self, task: int) -> None:
-        # If not even the failure can be recorded, the workers' upkeep finds the attempt lost.
-        with contextlib.suppress(transitions.Superseded, WaybaseError):
+        """Messages name flags, since people read them in a worker's log and in `waybase jobs`."""
+        # If not even the failure can be recorded, the workers' maintenance finds the attempt lost.
+        with contextlib.suppress(transitions.Superseded, WaybaseError), options_as_flags():
             attempt = Attempt(self._session, task)
             self._session.progress, self.store.before_commit = attempt.report, attempt.before_commit
             try:
-                ACTIONS[attempt.job.action].STEPS[attempt.phase](attempt)
+                with _keeping_warnings(attempt):
+                    ACTIONS[attempt.job.action].STEPS[attempt.phase](attempt)
             except transitions.Superseded:
                 raise
             except Exception as error:
-                attempt.end(_ending_after(error))
+                attempt.end(_ending_after(error, self.store))
+            if attempt.warnings:  # some may have come after the step's last write
+                with self.store.writing():
+                    pass
 
 
-def _ending_after(error: Exception) -> Ending:
+@contextlib.contextmanager
+def _keeping_warnings(attempt: Attempt) -> Iterator[None]:
+    """Waybase's warnings go to the job, each time that it runs. Those of libraries go to standard error as usual."""
+    show = warnings.showwarning
+
+    def keep(message: Warning | str, category: type[Warning], *where: Any) -> None:
+        if issubclass(category, WaybaseWarning):
+            attempt.warnings.append(attempt.session.store.storable(visible(str(message))))
+        else:
+            show(message, category, *where)
+
+    with warnings.catch_warnings(action="always", category=WaybaseWarning):
+        warnings.showwarning = keep  # type: ignore[assignment]
+        yield
+
+
+def _ending_after(error: Exception, store: Store) -> Ending:
     """The database or the machine may recover. Bad input and our own faults will not."""
     message = "The worker's machine ran out of memory." if isinstance(error, MemoryError) else visible(str(error))
+    message = store.storable(message)
     if isinstance(error, GraphChanged):
         return lambda connection, step: transitions.start_over(connection, step, message)
     if type(error) is WaybaseError or isinstance(error, OSError | MemoryError):
@@ -63,9 +90,9 @@ def main() -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # what a library prints is no answer
     tasks: queue.SimpleQueue[int] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=[tasks], daemon=True).start()
-    performer = StepRunner()
+    runner = StepRunner()
     while True:
-        performer.perform(tasks.get())
+        runner.perform(tasks.get())
         os.write(answers, b"\n")
 
 

@@ -5,10 +5,10 @@ from datetime import timedelta
 
 from sqlalchemy import Connection, delete, func, select, text, update
 
-from waybase.jobs import tasks, transitions
+from waybase.jobs import claims, transitions
 from waybase.jobs.cron import next_tick
 from waybase.store.connection import Store
-from waybase.store.tables.jobs import jobs, schedules
+from waybase.store.tables.jobs import jobs, schedules, steps
 
 KEEP_JOBS = timedelta(days=30)
 
@@ -26,16 +26,15 @@ WHERE NOT complete AND NOT EXISTS (SELECT FROM plans WHERE plan -> 'cost_table' 
 log = logging.getLogger(__name__)
 
 
-def keep_up(store: Store, *, fire: bool = True) -> bool:
-    """Say whether any job is still to be done."""
+def maintain(store: Store, *, fire: bool = True) -> bool:
+    """Fire the schedules that are due, replace lost attempts and forget old jobs. Say whether any job is left."""
     with store.writing() as connection:
         transitions.lock(connection)
         if fire:
             _fire_schedules(connection)
-        for task in tasks.lost(connection):
+        for task in _lost_tasks(connection):
             _replace_attempt(connection, task)
         transitions.dispatch(connection)
-        tasks.delete_unwanted(connection)
         connection.execute(delete(jobs).where(jobs.c.finished_at < func.now() - KEEP_JOBS))
         busy = transitions.any_unfinished(connection)
     delete_abandoned_answers(store)
@@ -43,7 +42,7 @@ def keep_up(store: Store, *, fire: bool = True) -> bool:
 
 
 def delete_abandoned_answers(store: Store) -> None:
-    """This may be long, so it is done outside the ledger's lock."""
+    """This may be long, so it is done without the lock on jobs."""
     with store.writing() as connection:
         connection.execute(text(_DELETE_ABANDONED))
 
@@ -59,6 +58,15 @@ def _fire_schedules(connection: Connection) -> None:
                 connection, transitions.Request(due.action, due.graph, due.arguments, due.nodes), due.name
             )
             log.info("The schedule %s queued job %d.", due.name, job)
+
+
+def _lost_tasks(connection: Connection) -> list[int]:
+    """The tasks that a step still counts on, but that nobody is doing or is going to do."""
+    from waybase.jobs import tasks  # procrastinate is slow to import
+
+    wanted = set(connection.scalars(select(steps.c.task).where(steps.c.task.is_not(None))))
+    waiting, running = tasks.prune(connection, wanted)
+    return sorted(wanted - waiting - (running - claims.abandoned(connection)))
 
 
 def _replace_attempt(connection: Connection, task: int) -> None:

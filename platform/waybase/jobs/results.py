@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from waybase.options import JobAction
 from waybase.results import ViewRow
+from waybase.text.formatting import counted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +28,32 @@ class Job(ViewRow):
     queued_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
+
+    @property
+    def warnings(self) -> list[str]:
+        """The messages of the `WaybaseWarning`s that its work raised."""
+        return (self.result or {}).get("warnings", [])
+
+    @property
+    def summary(self) -> str | None:
+        """Its result in a few words, once it has one."""
+        match self.result:
+            case {"revision": revision, "before": before, "after": after}:
+                return f"revision {revision}, from {_size(before)} to {_size(after)}"
+            case {"loaded": loaded, "revision": revision}:
+                return f"revision {revision}" if loaded else "the source has not changed"
+            case {"indexes": names}:
+                return f"built {', '.join(names)}" if names else "no index was stale"
+            case {"runs": numbers}:
+                return ", ".join(f"run {number}" for number in numbers)
+            case {"matrix": name, "pairs": pairs}:
+                return f"{pairs:,} pairs in {name}"
+            case _:
+                return None
+
+
+def _size(counts: dict[str, int]) -> str:
+    return f"{counted(counts['nodes'], 'node')} and {counted(counts['edges'], 'edge')}"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,7 @@ from typing import Any, Unpack
 from sqlalchemy import Connection, delete, func, insert, select, text
 
 from waybase.jobs import transitions
-from waybase.jobs.cron import next_tick
+from waybase.jobs.cron import next_tick, warn_of_surprises
 from waybase.jobs.queueing import checked_request
 from waybase.jobs.results import Schedule
 from waybase.options import JobAction, ScheduleOptions
@@ -44,6 +44,7 @@ class Schedules:
         """
         with self._store.reading() as connection:
             first = next_tick(cron, timezone, connection.execute(select(func.now())).scalar_one())
+        warn_of_surprises(cron)
         timing = {"name": checked_name(name, "a schedule"), "cron": cron, "timezone": timezone, "next_run": first}
         request = checked_request(self._session, action, arguments, options, scheduled=True)
         with self._store.writing() as connection:

@@ -14,7 +14,7 @@ import threading
 import time
 from typing import Any
 
-from waybase.jobs import tasks, transitions
+from waybase.jobs import claims, transitions
 from waybase.store.connection import Store, reporting_failures
 from waybase.text.formatting import counted
 
@@ -71,7 +71,7 @@ class Child:
 
 
 class Supervisor:
-    """It runs one attempt at a time."""
+    """Runs one attempt at a time."""
 
     def __init__(self, store: Store) -> None:
         self._store, self._lock = store, threading.Lock()
@@ -83,16 +83,17 @@ class Supervisor:
             self._lock,
             contextlib.suppress(transitions.Superseded),
             reporting_failures(),
-            self._store.connect() as session,
+            self._store.connect() as watcher,
         ):
-            session.autocommit = True
-            tasks.hold(session, task)
+            watcher.autocommit = True
+            if not watcher.pooled:
+                claims.hold(watcher, task)
             with self._store.writing() as connection:
                 step = transitions.current_step(connection, task)
-                transitions.claim(connection, step)
+                transitions.claim(connection, step, locked=not watcher.pooled)
             if step.phase == transitions.Phase.BEGIN:
                 self._log(step)
-            if failure := self._watch(session, {"task": task, "step": step.id, "job": step.job_id}, stopping):
+            if failure := self._watch(watcher, {"task": task, "step": step.id, "job": step.job_id}, stopping):
                 with self._store.writing() as connection:
                     step = transitions.current_step(connection, task)
                     transitions.try_again(connection, step, failure, transitions.MAX_LOST_ATTEMPTS)
@@ -110,7 +111,7 @@ class Supervisor:
         with self._lock:
             self._kill_child()
 
-    def _watch(self, session: Any, ids: dict[str, int], stopping: threading.Event) -> str | None:
+    def _watch(self, watcher: Any, ids: dict[str, int], stopping: threading.Event) -> str | None:
         """Give the reason if the child did not see the step through."""
         if self._child is None or not self._child.is_alive():
             self._kill_child()
@@ -121,7 +122,7 @@ class Supervisor:
             while self._child.is_busy(WATCH_SECONDS):
                 if stopping.is_set():
                     return "Its worker was stopped."
-                if session.execute(_TAKEN_AWAY, ids).fetchone() != (False,):
+                if watcher.execute(_TAKEN_AWAY, ids).fetchone() != (False,):
                     return None
             answered = True
             return self._child.failure()
@@ -139,6 +140,10 @@ class Supervisor:
         with self._store.reading() as connection:
             job = transitions.describe_job(connection, step.job_id)
         state = f"cut into {counted(job.shards, 'shard')}" if job.state == "running" and job.shards else job.state
-        reason = f" {job.error}" if job.error and job.state != "running" else ""
-        level = logging.WARNING if reason else logging.INFO
-        log.log(level, "Job %d (%s %s): %s.%s", job.id, job.action, job.graph, state, reason)
+        title, ended = f"Job {job.id} ({job.action} {job.graph})", job.finished_at is not None
+        for warning in job.warnings if ended else []:
+            log.warning("%s: Warning: %s", title, warning)
+        if job.error and job.state != "running":
+            log.warning("%s: %s. %s", title, state, job.error)
+        else:
+            log.info("%s: %s.%s", title, state, f" {job.summary[0].upper()}{job.summary[1:]}." if job.summary else "")

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, bindparam, delete, exists, func, insert, select, text, update
 
-from waybase.jobs import tasks
 from waybase.jobs.results import Job
 from waybase.store.tables.jobs import jobs, steps
 from waybase_algorithms.errors import InputError
@@ -13,10 +12,11 @@ from waybase_algorithms.errors import InputError
 MAX_FAILED_ATTEMPTS = 3  # at a step, when the last ended in an error that may pass
 MAX_LOST_ATTEMPTS = 10  # when its process was killed; the step itself may be what kills it
 MAX_RESTARTS = 3
+MAX_WARNINGS = 50  # that a job keeps
 
-_LEDGER_LOCK = 0x776179626A6F6273  # "waybjobs" in ASCII
+_JOBS_LOCK = 0x776179626A6F6273  # "waybjobs" in ASCII
 # The server ends a session that freezes while it holds the lock.
-_LOCK = f"SELECT set_config('idle_in_transaction_session_timeout', '30s', true), pg_advisory_xact_lock({_LEDGER_LOCK})"
+_LOCK = f"SELECT set_config('idle_in_transaction_session_timeout', '30s', true), pg_advisory_xact_lock({_JOBS_LOCK})"
 # A second attempt starts at once, and later ones after 3, 8, 15 ... seconds.
 _READY = "SELECT id, now() + (attempts ^ 2 - 1) * interval '1 s' AS at FROM waybase_store.ready_steps ORDER BY id"
 
@@ -100,9 +100,12 @@ def current_step(connection: Connection, task: int) -> Step:
     return Step(*step)
 
 
-def claim(connection: Connection, step: Step) -> None:
-    """A job's attempts count its beginnings, and each step that had to be done again."""
-    connection.execute(update(steps).filter_by(id=step.id).values(claimed=True, attempts=step.attempts + 1))
+def claim(connection: Connection, step: Step, *, locked: bool = True) -> None:
+    """Begin an attempt. `locked` says that the worker holds the task's lock, so that `claims` can watch it.
+
+    A job's attempts count its beginnings, and each step that had to be done again.
+    """
+    connection.execute(update(steps).filter_by(id=step.id).values(claimed=locked, attempts=step.attempts + 1))
     attempts = jobs.c.attempts + int(step.phase == Phase.BEGIN or step.attempts > 0)
     started_at = func.coalesce(jobs.c.started_at, func.clock_timestamp())
     _set(connection, step.job_id, state="running", attempts=attempts, started_at=started_at)
@@ -122,11 +125,25 @@ def finish_step(connection: Connection, step: Step) -> None:
 
 
 def finish_job(connection: Connection, step: Step, result: dict[str, Any] | None, error: str | None = None) -> None:
+    if warned := _result_so_far(connection, step.job_id):
+        result = (result or {}) | warned
     _end(connection, step.job_id, "failed" if error else "succeeded", result=result, error=error)
 
 
-def try_again(connection: Connection, step: Step, error: str, most_attempts: int) -> None:
-    if step.attempts >= most_attempts:
+def add_warnings(connection: Connection, job: int, messages: list[str]) -> None:
+    """Keep each message once in the job's result, however many steps and attempts give it."""
+    lock(connection)
+    result = _result_so_far(connection, job)
+    warnings = list(dict.fromkeys([*result.get("warnings", []), *messages]))
+    _set(connection, job, result=result | {"warnings": warnings[:MAX_WARNINGS]})
+
+
+def _result_so_far(connection: Connection, job: int) -> dict[str, Any]:
+    return connection.scalar(select(jobs.c.result).filter_by(id=job)) or {}
+
+
+def try_again(connection: Connection, step: Step, error: str, max_attempts: int) -> None:
+    if step.attempts >= max_attempts:
         finish_job(connection, step, None, f"{error} Gave up after {step.attempts} attempts.")
         return
     connection.execute(update(steps).filter_by(id=step.id).values(task=None, claimed=False, stage=None, progress=0))
@@ -163,6 +180,8 @@ def _end(connection: Connection, job: int, state: str, **values: Any) -> None:
 def dispatch(connection: Connection) -> None:
     """Queue an attempt at each step whose turn has come."""
     if ready := connection.execute(text(_READY)).all():
+        from waybase.jobs import tasks  # procrastinate is slow to import
+
         deferred = tasks.defer(connection, [step.at for step in ready])
         assign = update(steps).where(steps.c.id == bindparam("step"))
         connection.execute(assign, [{"step": s.id, "task": task} for s, task in zip(ready, deferred, strict=True)])

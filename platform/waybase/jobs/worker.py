@@ -1,4 +1,4 @@
-"""A worker: procrastinate's loop beside our upkeep, both begun again whenever the database comes back."""
+"""A worker: procrastinate's loop beside our maintenance. Both start again whenever the database comes back."""
 
 import asyncio
 import concurrent.futures
@@ -7,14 +7,16 @@ import logging
 import signal
 import threading
 import time
+from collections.abc import AsyncIterator
 from typing import Any
 
 import procrastinate
 import psycopg
+from psycopg_pool import AsyncConnectionPool
 from sqlalchemy import func, select
 
 from waybase.jobs import tasks, transitions
-from waybase.jobs.maintenance import keep_up
+from waybase.jobs.maintenance import maintain
 from waybase.jobs.results import Job
 from waybase.jobs.supervisor import Supervisor
 from waybase.store.connection import Store
@@ -24,7 +26,9 @@ from waybase_algorithms.errors import WaybaseError
 TICK_SECONDS = 1.0
 HEARTBEAT_SECONDS = 5
 GRACE_SECONDS = 3  # for the step in hand when the worker is told to stop
-PATIENCE_SECONDS = 60  # how long a worker that runs once waits for the database to come back
+RECONNECT_SECONDS = 60  # how long a worker that runs once waits for the database to come back
+
+_QUEUE_SETTINGS = f"SET TRANSACTION ISOLATION LEVEL READ COMMITTED; SET LOCAL DateStyle = ISO; {tasks.SET_SEARCH_PATH}"
 
 log = logging.getLogger(__name__)
 
@@ -59,7 +63,7 @@ class _Worker:
         with contextlib.closing(self._supervisor):
             while not self.stopping.is_set():
                 try:
-                    if await asyncio.to_thread(self._keep_up):
+                    if await asyncio.to_thread(self._maintain):
                         await self._take_tasks()
                     return
                 except SchemaMismatch:
@@ -67,25 +71,27 @@ class _Worker:
                 except (WaybaseError, psycopg.Error, procrastinate.exceptions.ProcrastinateException) as error:
                     reason = str(error) if isinstance(error, WaybaseError) else "Lost the database."
                 away = time.monotonic() - self._last_contact
-                if self._once and away > PATIENCE_SECONDS:
+                if self._once and away > RECONNECT_SECONDS:
                     raise WaybaseError(reason)
                 log.warning("%s Trying again.", reason)
                 await asyncio.to_thread(self.stopping.wait, min(max(away / 2, TICK_SECONDS), 15))
 
-    def _keep_up(self) -> bool:
+    def _maintain(self) -> bool:
         """Say whether to go on. A worker that runs once fires only the ticks that were due at its start."""
         require_schema(self._store)
-        busy = keep_up(self._store, fire=self._fire)
+        busy = maintain(self._store, fire=self._fire)
         self._fire, self._last_contact = not self._once, time.monotonic()
         self._supervisor.release_idle_child()
         return (busy or not self._once) and not self.stopping.is_set()
 
     async def _take_tasks(self) -> None:
+        pooled = await asyncio.to_thread(self._store.is_pooled)
         async with self._app().open_async() as app:
             taking = asyncio.create_task(
                 app.run_worker_async(
                     queues=[tasks.QUEUE],
                     delete_jobs="always",
+                    listen_notify=not pooled,  # a pooler would send the notices to other clients, so we only poll
                     install_signal_handlers=False,
                     fetch_job_polling_interval=TICK_SECONDS,
                     update_heartbeat_interval=HEARTBEAT_SECONDS,
@@ -94,7 +100,7 @@ class _Worker:
                 )
             )
             try:
-                while not self.stopping.is_set() and await asyncio.to_thread(self._keep_up):
+                while not self.stopping.is_set() and await asyncio.to_thread(self._maintain):
                     if (await asyncio.wait([taking], timeout=TICK_SECONDS))[0]:
                         taking.result()
                         raise WaybaseError("Lost the database.")  # procrastinate stops for nothing else
@@ -104,8 +110,8 @@ class _Worker:
 
     def _app(self) -> procrastinate.App:
         connector = procrastinate.PsycopgConnector(
-            kwargs=self._store.address.connection_settings(),
-            configure=_set_search_path,
+            pool_factory=_QueuePool,
+            kwargs=self._store.address.connection_settings() | {"prepare_threshold": None},
             min_size=1,
             max_size=2,
             timeout=HEARTBEAT_SECONDS,
@@ -114,17 +120,22 @@ class _Worker:
         app.task(name=tasks.TASK, queue=tasks.QUEUE, pass_context=True)(self._attempt)
         return app
 
-    async def _attempt(self, session: procrastinate.JobContext) -> None:
-        assert session.job.id is not None
+    async def _attempt(self, context: procrastinate.JobContext) -> None:
+        assert context.job.id is not None
         abandon = threading.Event()
         try:
-            await asyncio.to_thread(self._supervisor.attempt, session.job.id, abandon)
+            await asyncio.to_thread(self._supervisor.attempt, context.job.id, abandon)
         except WaybaseError as error:
             log.warning("%s", error)
         finally:
             abandon.set()
 
 
-async def _set_search_path(connection: psycopg.AsyncConnection[Any]) -> None:
-    await connection.execute(f"SET {tasks.SEARCH_PATH}")
-    await connection.commit()
+class _QueuePool(AsyncConnectionPool):
+    """Makes its settings anew in each transaction, since a pooler may run the next on another server connection."""
+
+    @contextlib.asynccontextmanager
+    async def connection(self, timeout: float | None = None) -> AsyncIterator[psycopg.AsyncConnection[Any]]:
+        async with super().connection(timeout) as connection:
+            await connection.execute(_QUEUE_SETTINGS)
+            yield connection

@@ -1,11 +1,12 @@
 """`Graph.plot`: from what the user asks for to a file."""
 
-import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
 
+from waybase.options import FilePath
+from waybase.outputs.destination import picture_destination
 from waybase.plots.base_layer import BaseLayer, View
 from waybase.plots.encoding import as_png, as_svg
 from waybase.plots.figure import draw_figure
@@ -20,11 +21,8 @@ from waybase.snapshots.session import Session
 from waybase.snapshots.snapshot import Snapshot
 from waybase.store.indexes import IndexRow
 from waybase.text import formatting
-from waybase.text.names import checked_name
 from waybase_algorithms.checks import not_negative
 from waybase_algorithms.errors import InputError, NotApplicable
-from waybase_loaders.exports.destination import write_files
-from waybase_loaders.options import FilePath
 
 MAX_METHODS = 16
 
@@ -40,7 +38,7 @@ def plot_graph(
     reach: Iterable[NodeName] | None = None,
     budget: float | None = None,
 ) -> Path:
-    file = output_file(path, graph, ".png", ".svg")
+    destination = picture_destination(session.store, graph, path, ".png", ".svg")
     if sum(subject is not None for subject in (route, index, reach)) > 1:
         raise InputError("A picture shows a route, an index or a reach. Ask for one of them.")
     if methods is not None and route is None:
@@ -63,21 +61,7 @@ def plot_graph(
     is_bare = route is None and index is None and reach is None
     footer = "" if is_bare else f"{snapshot.graph.name}, revision {snapshot.graph.revision}"
     figure = draw_figure(base, shared_view(base, panels), panels, footer)
-    return write_bytes(file, as_svg(figure) if file.suffix.lower() == ".svg" else as_png(figure))
-
-
-def output_file(path: FilePath | None, graph: str, *endings: str) -> Path:
-    """By default the graph's name with the first of the endings, in the working folder."""
-    if not isinstance(path, str | os.PathLike | None):
-        raise InputError(f"The output must be the name of a file, not {path!r}.")
-    file = Path(checked_name(graph, "a graph") + endings[0] if path is None else path)
-    if file.suffix.lower() not in endings:
-        raise InputError(f"{file}: the name must end in {' or '.join(endings)}.")
-    return file
-
-
-def write_bytes(file: Path, content: bytes) -> Path:
-    return write_files({file: lambda stream: stream.writelines([content])})[0]
+    return destination.write(as_svg(figure) if destination.file.suffix.lower() == ".svg" else as_png(figure))
 
 
 def base_layer_of(snapshot: Snapshot) -> BaseLayer:

@@ -7,7 +7,8 @@ from typing import Any
 
 from sqlalchemy import Row
 
-from waybase.plots.plotting import output_file, write_bytes
+from waybase.options import FilePath
+from waybase.outputs.destination import picture_destination
 from waybase.report.charts import length_charts
 from waybase.report.findings import Comparison, read_comparisons
 from waybase.report.gallery import pictures
@@ -18,13 +19,12 @@ from waybase.store.graphs import describe_graphs, find_graph
 from waybase.store.indexes import describe_indexes
 from waybase.text import formatting
 from waybase.text.names import in_command
-from waybase_loaders.options import FilePath
 
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"  # a browser runs and fetches nothing
 
 
 def write_report(session: Session, graph: str, path: FilePath | None = None) -> Path:
-    file = output_file(path, graph, ".html", ".htm")
+    destination = picture_destination(session.store, graph, path, ".html", ".htm")
     with session.store.reading() as connection:
         [info] = describe_graphs(connection, find_graph(connection, graph).name)
         indexes = describe_indexes(connection, graph)
@@ -41,7 +41,7 @@ def write_report(session: Session, graph: str, path: FilePath | None = None) -> 
         _source(info),
         tag("footer", f"Written by Waybase on {_moment(datetime.now(UTC))}."),
     ]
-    return write_bytes(file, _document(f"{info.graph} · Waybase", tag("main", *body)).encode())
+    return destination.write(_document(f"{info.graph} · Waybase", tag("main", *body)).encode())
 
 
 def _document(title: str, body: Html) -> str:

@@ -4,7 +4,7 @@ import pytest
 
 from waybase.jobs import transitions
 from waybase.jobs.child import StepRunner
-from waybase.jobs.maintenance import keep_up
+from waybase.jobs.maintenance import maintain
 from waybase.store.connection import Store
 
 
@@ -12,7 +12,7 @@ class HandWorker:
     """Does in this process, one step at a time, what a worker and its child do. It does not wait out delays."""
 
     def __init__(self, store):
-        self.store, self.performer = store, StepRunner()
+        self.store, self.runner = store, StepRunner()
 
     def claim(self):
         task = self.store.scalar("SELECT task FROM waybase_store.steps WHERE task > 0 AND NOT claimed ORDER BY id")
@@ -23,14 +23,14 @@ class HandWorker:
 
     def step(self):
         if task := self.claim():
-            self.performer.perform(task)
+            self.runner.perform(task)
         return task
 
     def drain(self):
-        keep_up(self.store)
+        maintain(self.store)
         while self.step():
             pass
-        keep_up(self.store)
+        maintain(self.store)
 
 
 @pytest.fixture
@@ -38,7 +38,7 @@ def worker(url):
     with contextlib.closing(Store()) as store:
         by_hand = HandWorker(store)
         yield by_hand
-        by_hand.performer.store.close()
+        by_hand.runner.store.close()
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ from tests.support.sketches import sketch
 from waybase import InputError, MissingIndex, NotApplicable, WaybaseError
 from waybase.jobs import transitions
 from waybase.jobs.actions import build
-from waybase.jobs.maintenance import keep_up
+from waybase.jobs.maintenance import maintain
 
 
 def test_procrastinate_has_the_schema_that_the_migrations_install():
@@ -30,7 +30,7 @@ def test_jobs_on_one_graph_are_done_in_order(db, worker, roads, monkeypatch):
     first = worker.claim()
     assert worker.claim() is None
     assert [job.state for job in db.jobs.list()] == ["running", "queued", "queued"]
-    worker.performer.perform(first)
+    worker.runner.perform(first)
     worker.drain()
     assert [(job.state, job.attempts, job.progress) for job in db.jobs.list()] == [("succeeded", 1, 1)] * 3
     assert db.sql("SELECT cost FROM waybase.results ORDER BY query") == [(3,), (None,)]
@@ -114,7 +114,7 @@ def test_a_job_that_keeps_killing_its_worker_is_given_up(db, worker, roads):
     job = db.jobs.load(roads())
     while worker.claim():
         db.sql("SET search_path = waybase_queue; DELETE FROM procrastinate_jobs")
-        keep_up(worker.store)
+        maintain(worker.store)
     assert (db.jobs.get(job.id).state, db.jobs.get(job.id).attempts) == ("failed", transitions.MAX_LOST_ATTEMPTS)
 
 
@@ -122,10 +122,10 @@ def test_the_task_of_a_silent_worker_is_replaced(db, worker, roads):
     db.jobs.load(roads())
     db.sql("INSERT INTO waybase_queue.procrastinate_workers DEFAULT VALUES")
     db.sql("SET search_path = waybase_queue; SELECT procrastinate_fetch_job_v2(NULL, 1)")
-    keep_up(worker.store)
+    maintain(worker.store)
     assert db.sql("SELECT task FROM waybase_store.steps") == [(1,)]
     db.sql("UPDATE procrastinate_workers SET last_heartbeat = now() - interval '1 min'")
-    keep_up(worker.store)
+    maintain(worker.store)
     assert db.sql("SELECT task FROM waybase_store.steps") == db.sql("SELECT id FROM procrastinate_jobs") == [(2,)]
 
 
@@ -141,6 +141,6 @@ def test_old_jobs_are_forgotten(db, worker, roads):
     db.jobs.cancel(db.jobs.load(roads()).id)
     waiting = db.jobs.load(roads())
     db.sql("UPDATE waybase_store.jobs SET finished_at = finished_at - interval '31 days'")
-    keep_up(worker.store)
+    maintain(worker.store)
     assert [job.id for job in db.jobs.list()] == [waiting.id]
     assert db.jobs.wait(waiting.id, timeout=0).state == "queued"

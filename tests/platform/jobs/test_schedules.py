@@ -5,7 +5,7 @@ import pytest
 
 from waybase import InputError
 from waybase.jobs.cron import next_tick
-from waybase.jobs.maintenance import keep_up
+from waybase.jobs.maintenance import maintain
 
 
 @pytest.fixture
@@ -57,11 +57,11 @@ def test_a_bad_time_is_refused(cron, timezone, message):
 
 def test_a_week_of_missed_ticks_fires_once_however_many_workers_return(db, worker, roads, make_due):
     db.schedules.add("nightly", "0 0 * * *", "load", roads())
-    keep_up(worker.store)
+    maintain(worker.store)
     assert db.jobs.list() == []
     make_due("7 days")
     with ThreadPoolExecutor(8) as workers:
-        list(workers.map(keep_up, [worker.store] * 8))
+        list(workers.map(maintain, [worker.store] * 8))
     [job], [schedule] = db.jobs.list(), db.schedules.list()
     assert (job.schedule, schedule.job, schedule.state) == ("nightly", job.id, "queued")
     assert schedule.next_run > schedule.last_run
@@ -71,7 +71,7 @@ def test_ticks_do_not_pile_up_behind_a_job_that_waits(db, worker, roads, make_du
     db.schedules.add("often", "* * * * *", "load", roads())
     for _ in range(3):
         make_due()
-        keep_up(worker.store)
+        maintain(worker.store)
     assert len(db.jobs.list()) == 1
 
 

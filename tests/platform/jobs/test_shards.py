@@ -48,7 +48,7 @@ def test_an_attempt_that_was_replaced_writes_nothing(db, graph, worker, monkeypa
 
     with monkeypatch.context() as patch:
         patch.setattr("waybase.jobs.actions.sharding.hold_graph", replace_attempt)
-        worker.performer.perform(task)
+        worker.runner.perform(task)
     assert db.sql("SELECT count(*) FROM waybase_store.results") == [(0,)]
     worker.drain()
     assert db.jobs.get(job.id).attempts == 2
