@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import ARRAY, BigInteger, Boolean, Connection, Double, Integer, Table, any_, literal
 
+from sqlalchemy.dialects.postgresql import JSONB
+
 from waybase.store.connection import cursor_of
 from waybase_algorithms.arrays import Flags
 from waybase_algorithms.stored import Ragged
@@ -18,6 +20,7 @@ BYTES_PER_FETCH = 256 << 20  # a row of a result cannot pass 1 GB
 
 _START, _END, _NULL = b"PGCOPY\n\xff\r\n\0" + bytes(8), struct.pack(">h", -1), struct.pack(">i", -1)
 _ARRAY_HEADER_BYTES = 20
+_JSONB_VERSION = b"\1"
 
 
 class Nullable(NamedTuple):
@@ -27,6 +30,12 @@ class Nullable(NamedTuple):
 
 def null_unless_finite(values: NDArray[Any]) -> Nullable:
     return Nullable(values, ~np.isfinite(values))
+
+
+def take_rows(column: Ragged, rows: NDArray[Any]) -> Ragged:
+    sizes = column.first[rows + 1] - column.first[rows]
+    first = np.append(0, np.cumsum(sizes, dtype=np.int64))
+    return Ragged(first, column.values[np.repeat(column.first[rows] - first[:-1], sizes) + np.arange(first[-1])])
 
 
 def any_of(ids: Iterable[int]) -> Any:
@@ -64,7 +73,10 @@ def _length(column: Any) -> int:
 
 
 def copy_in(connection: Connection, table: Table, owner: Mapping[str, int], columns: Mapping[str, Any]) -> None:
-    """Add rows that share the values in `owner`. A column is an array, a `Nullable`, a `Ragged` or a list of text."""
+    """Add rows that share the values in `owner`. A column is an array, a `Nullable`, a `Ragged` or a list of text.
+
+    An empty row of a `Ragged` is NULL if its column allows that.
+    """
     count = _length(next(iter(columns.values())))
     every = {name: np.broadcast_to(value, count) for name, value in owner.items()} | dict(columns)
     fixed = {name: column for name, column in every.items() if not isinstance(column, Ragged | list)}
@@ -109,14 +121,16 @@ def _fixed_fields(
 
 def _varying_fields(table: Table, name: str, column: Any, rows: slice) -> Iterator[bytes]:
     if isinstance(column, list):
-        encoded = (None if text is None else text.encode() for text in column[rows])
+        prefix = _JSONB_VERSION if isinstance(table.c[name].type, JSONB) else b""
+        encoded = (None if text is None else prefix + text.encode() for text in column[rows])
         return (_NULL if data is None else struct.pack(">i", len(data)) + data for data in encoded)
     wire, first = _wire(table, name), column.first[rows.start : rows.stop + 1].astype(np.int64)
     items = np.empty(first[-1] - first[0], _field(wire))
     items["size"], items["value"] = wire.dtype.itemsize, column.values[first[0] : first[-1]]
     header, size = struct.Struct(">6i").pack, items.itemsize  # the field's size; dimensions, nulls, type, length, base
+    required = not table.c[name].nullable
     return (
-        header(_ARRAY_HEADER_BYTES + len(data), 1, 0, wire.oid, len(data) // size, 1) + data
+        header(_ARRAY_HEADER_BYTES + len(data), 1, 0, wire.oid, len(data) // size, 1) + data if data or required else _NULL
         for data in _pieces(items.tobytes(), (first - first[0]) * size)
     )
 
@@ -124,7 +138,8 @@ def _varying_fields(table: Table, name: str, column: Any, rows: slice) -> Iterat
 def fetch_columns(
     connection: Connection, table: Table, owner: Mapping[str, int], names: list[str], expected_bytes: int
 ) -> dict[str, Any]:
-    """Read the rows that `copy_in` wrote for `owner`, in any order. A NULL number comes back as NaN.
+    """Read the rows that `copy_in` wrote for `owner`, in any order. A NULL number comes back as NaN, and a NULL
+    array as an empty row.
 
     The server joins each column into one string of bytes, which is several times as fast as sending rows.
     """
@@ -143,7 +158,7 @@ def fetch_columns(
 
 def _sent(table: Table, name: str) -> list[str]:
     if isinstance(table.c[name].type, ARRAY):
-        return [f"int4send(cardinality({name}))", f"substring(array_send({name}) FROM {_ARRAY_HEADER_BYTES + 1})"]
+        return [f"int4send(coalesce(cardinality({name}), 0))", f"substring(array_send({name}) FROM {_ARRAY_HEADER_BYTES + 1})"]
     value = f"coalesce({name}, 'NaN')" if table.c[name].nullable else name
     return [f"{_wire(table, name).name}send({value})"]
 

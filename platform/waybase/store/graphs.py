@@ -1,29 +1,43 @@
 """Writing and reading graphs."""
 
+import dataclasses
 import difflib
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, Row, delete, select, text, update
+from sqlalchemy import ColumnElement, Connection, delete, func, select, text, update
 from sqlalchemy.dialects.postgresql import insert
 
 from waybase.results import GraphInfo
 from waybase.store.bulk import any_of, copy_in, fetch_columns, null_unless_finite
-from waybase.store.tables.graphs import cell_rows, edges, graphs, nodes
+from waybase.store.edge_details import read_details, write_details
+from waybase.store.edge_details import read_edge_shapes as read_edge_shapes
+from waybase.store.tables.graphs import GraphRow as GraphRow
+from waybase.store.tables.graphs import cell_rows, edge_details, edges, graphs, nodes, turns
+from waybase.store.turns import read_turns, write_turns
 from waybase.text.names import in_command
 from waybase_algorithms.errors import InputError, WaybaseError
 from waybase_algorithms.graphs.model import EdgeList, GraphModel, Grid
 from waybase_algorithms.graphs.moves import count_edges
 from waybase_algorithms.stored import Ragged
 
-GraphRow = Row[Any]
-CONTENT_TABLES = (nodes, edges, cell_rows)
+CONTENT_TABLES = (turns, edge_details, nodes, edges, cell_rows)  # what depends on edges is deleted before them
+_MAP_COLUMNS = ("width", "height", "moves")
+_UNIT_COLUMNS = ("crs", "metres_per_unit", "cost_unit")
+_GRAPH_ROWS = select(
+    *(func.coalesce(graphs.c[name], 0) if name in _MAP_COLUMNS else graphs.c[name] for name in GraphRow._fields)
+)
+
+
+def _graph_where(connection: Connection, condition: ColumnElement[bool], lock: bool) -> GraphRow | None:
+    query = _GRAPH_ROWS.where(condition)
+    row = connection.execute(query.with_for_update(key_share=True) if lock else query).first()
+    return None if row is None else GraphRow(*row)
 
 
 def find_graph(connection: Connection, name: str, *, lock: bool = False) -> GraphRow:
     """With `lock`, nobody else changes or drops the graph until this transaction ends."""
-    query = select(graphs).where(graphs.c.name == name)
-    row = connection.execute(query.with_for_update(key_share=True) if lock else query).first()
+    row = _graph_where(connection, graphs.c.name == name, lock)
     if row is None:
         close = difflib.get_close_matches(name, connection.scalars(select(graphs.c.name)).all(), n=1)
         hint = f"Did you mean {close[0]!r}?" if close else "List them with: waybase graphs"
@@ -33,7 +47,7 @@ def find_graph(connection: Connection, name: str, *, lock: bool = False) -> Grap
 
 def lock_same_graph(connection: Connection, graph: GraphRow) -> GraphRow:
     """Lock a graph that was read earlier, to store something that was worked out from it."""
-    row = connection.execute(select(graphs).where(graphs.c.id == graph.id).with_for_update(key_share=True)).first()
+    row = _graph_where(connection, graphs.c.id == graph.id, lock=True)
     # A restored backup reuses ids, but it has new tokens.
     if row is None or (row.revision <= graph.revision and row.token != graph.token):
         raise WaybaseError(f"The graph {graph.name!r} was dropped meanwhile, so nothing was stored.")
@@ -60,18 +74,21 @@ def _taken(name: str) -> InputError:
     )
 
 
-def _shape(model: GraphModel) -> dict[str, Any]:
+def _description(model: GraphModel) -> dict[str, Any]:
     if isinstance(model, Grid):
         height, width = model.cells.shape
         size = {"width": width, "height": height, "moves": model.moves}
-        return {"kind": "map", "directed": False, "geographic": False} | size
-    size = dict.fromkeys(("width", "height", "moves"))
-    return {"kind": "network", "directed": bool(model.directed), "geographic": bool(model.geographic)} | size
+        return {"kind": "map", "directed": False, "geographic": False} | size | dict.fromkeys(_UNIT_COLUMNS)
+    units = {name: getattr(model, name) for name in _UNIT_COLUMNS}
+    if model.geographic and model.crs is None:
+        units["crs"] = "EPSG:4326"
+    kind = {"kind": "network", "directed": bool(model.directed), "geographic": bool(model.geographic)}
+    return kind | dict.fromkeys(_MAP_COLUMNS) | units
 
 
 def write_graph(connection: Connection, name: str, model: GraphModel, source: str, *, replace: bool) -> GraphRow:
     """Store a new graph, or the next revision of the graph with this name."""
-    values = _shape(model) | {"source": source, "understood": {}}
+    values = _description(model) | {"source": source, "understood": {}, "attribute_schema": None}
     new = insert(graphs).values(name=name, **values)
     statement = (
         new.on_conflict_do_update(index_elements=["name"], set_=values) if replace else new.on_conflict_do_nothing()
@@ -124,10 +141,17 @@ def _write_edge_list(connection: Connection, graph_id: int, model: EdgeList) -> 
     costs = {"cost": model.cost} | ({"reverse_cost": model.reverse_cost} if model.directed else {})
     present = {name: null_unless_finite(cost) for name, cost in costs.items()}
     copy_in(connection, edges, {"graph_id": graph_id}, {**edge_columns, **present})
+    if model.turns is not None:
+        write_turns(connection, graph_id, model.turns)
+    write_details(connection, graph_id, model)
 
 
-def read_graph(connection: Connection, graph: GraphRow) -> GraphModel:
-    return read_grid(connection, graph) if graph.kind == "map" else _read_edge_list(connection, graph)
+def read_graph(connection: Connection, graph: GraphRow, details: bool = False) -> GraphModel:
+    """A network's edges come in ascending order of id. `details` adds their attributes, lengths and shapes."""
+    if graph.kind == "map":
+        return read_grid(connection, graph)
+    model = _read_edge_list(connection, graph)
+    return dataclasses.replace(model, **read_details(connection, graph, model.edge_ids)) if details else model
 
 
 def read_grid(connection: Connection, graph: GraphRow) -> Grid:
@@ -155,8 +179,8 @@ def _read_edge_list(connection: Connection, graph: GraphRow) -> EdgeList:
     x = y = labels = None
     if np.isfinite(node["x"]).any():
         x, y = np.full((2, len(ids)), np.nan)
-        places = np.searchsorted(ids, node["id"])
-        x[places], y[places] = node["x"], node["y"]
+        rows = np.searchsorted(ids, node["id"])
+        x[rows], y[rows] = node["x"], node["y"]
     labelled = select(nodes.c.id, nodes.c.label).where(nodes.c.graph_id == graph.id, nodes.c.label.is_not(None))
     if label_of := {row.id: row.label for row in connection.execute(labelled)}:
         labels = [label_of.get(node_id) for node_id in ids.tolist()]
@@ -174,6 +198,10 @@ def _read_edge_list(connection: Connection, graph: GraphRow) -> EdgeList:
         x,
         y,
         graph.geographic,
+        crs=graph.crs,
+        metres_per_unit=graph.metres_per_unit,
+        cost_unit=graph.cost_unit,
+        turns=read_turns(connection, graph),
     )
 
 
