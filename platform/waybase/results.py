@@ -35,6 +35,8 @@ class GraphInfo(ViewRow):
     moves: int | None
     source: str
     understood: dict[str, str]  # how the source was read, in words
+    crs: str | None = None  # the coordinate system of x and y, such as "EPSG:4326"
+    cost_unit: str | None = None  # "s", "min", "h", "m", "km", "ft" or "mi", if the source settles it
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -104,7 +104,9 @@ def _encoded(values: pa.Array, name: str) -> pa.Array:
     if _is_text(kind) or types.is_date(kind) or types.is_time(kind) or types.is_timestamp(kind):
         return _quoted(values.cast(_TEXT), name)
     if types.is_struct(kind):
-        return pc.if_else(values.is_valid(), _objects([field.name for field in kind], values.flatten(), len(values)), None)
+        return pc.if_else(
+            values.is_valid(), _objects([field.name for field in kind], values.flatten(), len(values)), None
+        )
     if types.is_map(kind):
         return _encoded(values.cast(pa.list_(pa.struct([kind.key_field, kind.item_field]))), name)
     if _is_list(kind):
@@ -191,5 +193,7 @@ def _decoded_nested(values: list[Any], kind: pa.DataType) -> pa.Array:
     _require(values, list)
     first = pa.array(np.cumsum([0, *(len(value or ()) for value in values)]), pa.int32())
     item_type = pa.struct([kind.key_field, kind.item_field]) if types.is_map(kind) else kind.value_type
-    lists = pa.ListArray.from_arrays(first, _decoded([item for row in values for item in row or ()], item_type), mask=null)
+    lists = pa.ListArray.from_arrays(
+        first, _decoded([item for row in values for item in row or ()], item_type), mask=null
+    )
     return pa.array(lists.to_pylist(), kind) if types.is_map(kind) else lists.cast(kind)

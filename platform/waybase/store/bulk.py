@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import ARRAY, BigInteger, Boolean, Connection, Double, Integer, Table, any_, literal
-
 from sqlalchemy.dialects.postgresql import JSONB
 
 from waybase.store.connection import cursor_of
@@ -130,7 +129,9 @@ def _varying_fields(table: Table, name: str, column: Any, rows: slice) -> Iterat
     header, size = struct.Struct(">6i").pack, items.itemsize  # the field's size; dimensions, nulls, type, length, base
     required = not table.c[name].nullable
     return (
-        header(_ARRAY_HEADER_BYTES + len(data), 1, 0, wire.oid, len(data) // size, 1) + data if data or required else _NULL
+        header(_ARRAY_HEADER_BYTES + len(data), 1, 0, wire.oid, len(data) // size, 1) + data
+        if data or required
+        else _NULL
         for data in _pieces(items.tobytes(), (first - first[0]) * size)
     )
 
@@ -158,7 +159,10 @@ def fetch_columns(
 
 def _sent(table: Table, name: str) -> list[str]:
     if isinstance(table.c[name].type, ARRAY):
-        return [f"int4send(coalesce(cardinality({name}), 0))", f"substring(array_send({name}) FROM {_ARRAY_HEADER_BYTES + 1})"]
+        return [
+            f"int4send(coalesce(cardinality({name}), 0))",
+            f"substring(array_send({name}) FROM {_ARRAY_HEADER_BYTES + 1})",
+        ]
     value = f"coalesce({name}, 'NaN')" if table.c[name].nullable else name
     return [f"{_wire(table, name).name}send({value})"]
 

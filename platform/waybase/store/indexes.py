@@ -1,11 +1,11 @@
 """Writing and reading indexes of any kind."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import Connection, Row, Table, delete, func, insert, select, text, update
+from sqlalchemy import Connection, Table, delete, func, insert, select, text, update
 
 from waybase.results import IndexInfo
 from waybase.store.bulk import copy_in, fetch_columns
@@ -21,7 +21,22 @@ from waybase_algorithms.stored import StoredIndex
 FORMAT = 1  # of the tables and arrays of every kind; a later release reads or migrates each earlier one
 CHUNK_BYTES = 1 << 18
 
-IndexRow = Row[Any]
+
+class IndexRow(NamedTuple):
+    """The columns of `indexes` that the code reads."""
+
+    id: int
+    graph_id: int
+    name: str
+    kind: str
+    parameters: dict[str, Any]
+    revision: int  # of the graph that it was built from
+    token: str  # names its content in caches
+    format: int
+    layout: dict[str, Any]  # the type and the shape of each array
+    facts: dict[str, Any]
+    bytes: int
+    build_seconds: float
 
 
 @dataclass(frozen=True)
@@ -41,7 +56,8 @@ def tables_of(kind: IndexKind) -> list[Table]:
 
 def list_indexes(connection: Connection, graph_id: int) -> list[IndexRow]:
     """The newest first."""
-    return list(connection.execute(select(indexes).where(indexes.c.graph_id == graph_id).order_by(indexes.c.id.desc())))
+    query = select(*indexes.c[IndexRow._fields]).where(indexes.c.graph_id == graph_id).order_by(indexes.c.id.desc())
+    return [IndexRow(*row) for row in connection.execute(query)]
 
 
 def describe_indexes(connection: Connection, graph: str) -> list[IndexInfo]:

@@ -2,7 +2,21 @@
 
 from typing import Literal, NamedTuple
 
-from sqlalchemy import LargeBinary, ARRAY, JSON, BigInteger, Boolean, Column, DateTime, Double, Index, Integer, Table, Text, Uuid
+from sqlalchemy import (
+    ARRAY,
+    JSON,
+    BigInteger,
+    Boolean,
+    Column,
+    DateTime,
+    Double,
+    Index,
+    Integer,
+    LargeBinary,
+    Table,
+    Text,
+    Uuid,
+)
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.schema import UniqueConstraint
 
