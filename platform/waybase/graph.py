@@ -224,7 +224,7 @@ class Graph:
 
     def _model(self) -> GraphModel:
         with self._session.store.reading() as connection:
-            return graphs.read_graph(connection, graphs.find_graph(connection, self.name))
+            return graphs.read_graph(connection, graphs.find_graph(connection, self.name), details=True)
 
 
 def _one_or_many(nodes: Any) -> Iterable[NodeName]:
