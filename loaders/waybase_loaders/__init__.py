@@ -3,8 +3,8 @@
 from waybase_loaders.edits import read_edits
 from waybase_loaders.exports.catalogue import EXPORTS, write_graph
 from waybase_loaders.exports.destination import LossyExport
-from waybase_loaders.exports.objects import to_igraph, to_networkx
-from waybase_loaders.exports.tables import write_table
+from waybase_loaders.exports.graphs.objects import to_igraph, to_networkx
+from waybase_loaders.exports.tables import write_features, write_table
 from waybase_loaders.formats.catalogue import FORMATS, default_name, read_graph, source_files
 from waybase_loaders.generators.catalogue import GENERATORS, generate
 from waybase_loaders.objects import from_columns, from_object
@@ -33,6 +33,7 @@ __all__ = [
     "source_files",
     "to_igraph",
     "to_networkx",
+    "write_features",
     "write_graph",
     "write_table",
 ]

@@ -30,10 +30,13 @@ LoadFormat: TypeAlias = Literal[
 ExportFormat: TypeAlias = Literal[
     "csv",
     "dimacs",
+    "fgb",
     "geojson",
+    "gpkg",
     "graphml",
     "map",
     "parquet",
+    "shp",
 ]
 GeneratorKind: TypeAlias = Literal["rooms", "maze", "random-grid", "delaunay", "random-graph"]
 IndexKind: TypeAlias = Literal[

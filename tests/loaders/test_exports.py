@@ -139,7 +139,7 @@ def test_earlier_export_leaves_no_labels_behind(tmp_path):
     [
         (sketch("1>2:1"), "a.map", "Only a map"),
         (draw("12345"), "a.map", "5 different costs"),
-        (draw("."), "a.shp", "End it in one of .csv"),
+        (draw("."), "a.kml", "End it in one of .csv"),
         (draw("."), "absent/a.map", "cannot be written"),
     ],
 )

@@ -17,6 +17,7 @@ from waybase_algorithms.graphs.model import EARTH_RADIUS_METRES
 from waybase_loaders.files.origin import quoted
 
 WGS84 = "EPSG:4326"
+NO_SYSTEM = "planar"  # what a source states, in place of a system, of coordinates that have none
 _NAMES_OF_WGS84 = re.compile(
     r"(\+init=)?(urn:ogc:def:crs:)?(epsg:+)?4326|(urn:ogc:def:crs:)?(ogc:(1\.3)?:?)?crs:?84|wgs ?84", re.I
 )

@@ -6,22 +6,25 @@ from pathlib import Path
 
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import GraphModel
-from waybase_loaders.exports import dimacs, edge_tables, graphml, moving_ai
-from waybase_loaders.exports.destination import Content, choose_format, write_files
+from waybase_loaders.exports.destination import Files, choose_format, write_files
+from waybase_loaders.exports.graphs import dimacs, edge_tables, graphml, layers, moving_ai
 from waybase_loaders.options import FilePath
 
 
 @dataclass(frozen=True)
 class Export:
     endings: tuple[str, ...]
-    files: Callable[[GraphModel, Path], dict[Path, Content]]
+    files: Callable[[GraphModel, Path], Files]
 
 
 EXPORTS = {
     "csv": Export((".csv",), edge_tables.csv_files),
-    "parquet": Export((".parquet", ".pq"), edge_tables.parquet_files),
+    "parquet": Export((".parquet", ".pq", ".geoparquet"), edge_tables.parquet_files),
+    "gpkg": Export((".gpkg",), layers.geopackage_files),
+    "geojson": Export((".geojson",), layers.geojson_files),
+    "shp": Export((".shp",), layers.shapefile_files),
+    "fgb": Export((".fgb",), layers.flatgeobuf_files),
     "graphml": Export((".graphml",), graphml.files),
-    "geojson": Export((".geojson",), edge_tables.geojson_files),
     "dimacs": Export((".gr", ".dimacs"), dimacs.files),
     "map": Export((".map",), moving_ai.files),
 }
@@ -42,8 +45,4 @@ def write_graph(
     path = Path(path)
     if not path.name:
         raise InputError(f"{path} is a folder. Name a file in it.")
-    contents = EXPORTS[export_format(path, format)].files(graph, path)
-    if check:
-        for file in contents:
-            check(file)
-    return write_files(contents)
+    return write_files(EXPORTS[export_format(path, format)].files(graph, path), check)

@@ -1,180 +1,110 @@
-"""Columns of results as CSV, JSON, Parquet or GeoJSON. The inf of no path is written as null."""
+"""Tables of results, with or without a geometry for each row, in the format that a file's name tells."""
 
-import csv
-import io
-import json
-import math
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from datetime import date, time
-from decimal import Decimal
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import IO
 
 import numpy as np
 
+from waybase_algorithms.arrays import Costs
 from waybase_algorithms.errors import InputError
-from waybase_loaders.exports.destination import Content, choose_format, text, write_files
-from waybase_loaders.files.formulas import guarded
+from waybase_algorithms.stored import Ragged
+from waybase_loaders.coordinates.polylines import offsets
+from waybase_loaders.coordinates.systems import WGS84
+from waybase_loaders.exports import ogr
+from waybase_loaders.exports.destination import Files, choose_format, text, write_files
+from waybase_loaders.exports.features import Features, as_csv_with_wkt, as_geojson, as_geoparquet, features_of
+from waybase_loaders.exports.values import Columns, as_csv, as_parquet, json_array, plain_values, records
+from waybase_loaders.files.companions import uncompressed
 from waybase_loaders.options import FilePath
 
-Columns: TypeAlias = Mapping[str, Any]  # lists or arrays of one length
-Feature: TypeAlias = tuple[str, Any, dict[str, Any]]  # the kind of geometry, its coordinates or None, the properties
-
-_ENDINGS = {"csv": (".csv",), "json": (".json",), "parquet": (".parquet", ".pq"), "geojson": (".geojson",)}
-_ROWS_AT_ONCE = 1 << 16
+_GIS_ENDINGS = {"geojson": (".geojson",), "gpkg": (".gpkg",), "shp": (".shp",), "fgb": (".fgb",)}
+_TABLE_ENDINGS = {"csv": (".csv",), "json": (".json",), "parquet": (".parquet", ".pq"), **_GIS_ENDINGS}
+_FEATURE_ENDINGS = {
+    **_GIS_ENDINGS,
+    "geojson": (".geojson", ".json"),
+    "parquet": (".parquet", ".pq", ".geoparquet"),
+    "csv": (".csv",),
+}
 
 
 def table_format(path: Path, stated: str | None) -> str:
-    return choose_format(path, stated, _ENDINGS)
+    return choose_format(path, stated, _TABLE_ENDINGS)
 
 
-def write_table(columns: Columns, destination: FilePath | IO[bytes], format: str | None = None) -> None:
-    """Write a table to a file, whose name tells the format, or to a binary stream, as CSV unless told otherwise."""
-    writers: dict[str, Callable[[Columns], Content]] = {
-        "csv": as_csv,
-        "json": lambda table: text(_json_array(records(table))),
-        "parquet": as_parquet,
-        "geojson": _as_geojson,
-    }
-    if isinstance(destination, str | os.PathLike):
-        path = Path(destination)
-        write_files({path: writers[table_format(path, format)](columns)})
+def features_format(path: Path, stated: str | None) -> str:
+    return choose_format(path, stated, _FEATURE_ENDINGS)
+
+
+def write_table(
+    columns: Columns,
+    destination: FilePath | IO[bytes],
+    format: str | None = None,
+    crs: str | None = WGS84,
+    check: Callable[[Path], None] | None = None,
+) -> list[Path]:
+    """Write a table to a file, whose name tells the format, or to a binary stream, as CSV unless told otherwise.
+
+    In a GIS format the columns x and y make points, and x1, y1, x2 and y2 make lines, in the system `crs`.
+    """
+    path = Path(destination) if isinstance(destination, str | os.PathLike) else Path()
+    format = table_format(path, format or (None if path.name else "csv"))
+    if format in _GIS_ENDINGS:
+        if not path.name and format != "geojson":
+            raise InputError(f"The format {format} can be written only to a file. Name one.")
+        files = _feature_files(_placed_by_columns(columns), crs, path, format)
+    elif format == "json":
+        files = {path: text(json_array(records(columns)))}
     else:
-        writers[table_format(Path(), format or "csv")](columns)(destination)
+        files = {path: as_csv(columns) if format == "csv" else as_parquet(columns)}
+    if isinstance(destination, str | os.PathLike):
+        return write_files(files, check)
+    for content in filter(None, files.values()):
+        content(destination)
+    return []
 
 
-def records(columns: Columns) -> Iterator[dict[str, Any]]:
-    """The rows, in values that JSON has."""
-    for block in _blocks(columns):
-        for row in zip(*map(_plain_values, block), strict=True):
-            yield dict(zip(columns, row, strict=True))
+def write_features(
+    columns: Columns,
+    lines: Sequence[Costs | None],
+    crs: str | None,
+    path: FilePath,
+    format: str | None = None,
+    check: Callable[[Path], None] | None = None,
+) -> list[Path]:
+    """Write rows with a line of [point, (x, y)] each, or None, to a GIS file, and return the files written."""
+    path = Path(path)
+    drawn = [np.empty((0, 2)) if line is None else np.asarray(line, np.float64).reshape(-1, 2) for line in lines]
+    drawn = [line[np.isfinite(line).all(axis=1)] for line in drawn]
+    drawn = [line.repeat(2, axis=0) if len(line) == 1 else line for line in drawn]  # a LineString has two points
+    shapes = Ragged(offsets(np.array([len(line) for line in drawn])), np.concatenate([np.empty((0, 2)), *drawn]))
+    return write_files(_feature_files(Features(columns, shapes), crs, path, features_format(path, format)), check)
 
 
-def as_csv(columns: Columns) -> Content:
-    def lines(rows: Iterable[Iterable[Any]]) -> str:
-        buffer = io.StringIO()
-        csv.writer(buffer).writerows(rows)
-        return buffer.getvalue()
-
-    def pieces() -> Iterator[str]:
-        yield lines([map(guarded, columns)])
-        for block in _blocks(columns):
-            yield lines(zip(*map(_csv_cells, block), strict=True))
-
-    return text(pieces())
-
-
-def as_parquet(columns: Columns) -> Content:
-    import pyarrow as pa
-    import pyarrow.parquet
-
-    def typed(values: Any) -> Any:
-        if _is_numeric(values):
-            return pa.array(values, mask=~np.isfinite(values))
-        values = [_plain(value) if isinstance(value, float | np.generic) else value for value in values]
-        if not any(isinstance(value, dict) for value in values):  # JSON objects have no fixed columns
-            try:
-                return pa.array(values)
-            except (pa.ArrowException, OverflowError, TypeError):
-                pass
-        return pa.array([None if value is None else _as_text(_plain(value)) for value in values], pa.string())
-
-    table = pa.table({name: typed(values) for name, values in columns.items()})
-    return lambda stream: pyarrow.parquet.write_table(table, stream)
-
-
-def feature_collection(features: Iterable[Feature], *, planar: bool = False) -> Content:
-    """A null `crs` says that the coordinates are not degrees."""
-
-    def pieces() -> Iterator[str]:
-        yield '{"type": "FeatureCollection", ' + ('"crs": null, ' if planar else "") + '"features": '
-        yield from _json_array(
-            {"type": "Feature", "geometry": place and {"type": kind, "coordinates": place}, "properties": properties}
-            for kind, place, properties in features
-        )
-        yield "}\n"
-
-    return text(pieces())
-
-
-def point_features(columns: Columns) -> Iterator[Feature]:
-    for row in records(columns):
-        yield "Point", _take_point(row, "x", "y"), row
-
-
-def _line_features(columns: Columns) -> Iterator[Feature]:
-    for row in records(columns):
-        ends = [_take_point(row, "x1", "y1"), _take_point(row, "x2", "y2")]
-        yield "LineString", ends if all(ends) else None, row
-
-
-def _take_point(row: dict[str, Any], *axes: str) -> list[float] | None:
-    point = [row.pop(axis, None) for axis in axes]
-    if any(isinstance(value, str | list | dict) for value in point):
-        raise InputError(f"GeoJSON needs numbers in {' and '.join(axes)}. Write CSV, JSON or Parquet instead.")
-    return None if None in point else point
-
-
-def _as_geojson(columns: Columns) -> Content:
-    if columns.keys() >= {"x1", "y1", "x2", "y2"}:
-        return feature_collection(_line_features(columns))
-    if columns.keys() >= {"x", "y"}:
-        return feature_collection(point_features(columns))
-    raise InputError("GeoJSON needs the columns x and y, or x1, y1, x2 and y2. Write CSV, JSON or Parquet instead.")
-
-
-def _json_array(items: Iterable[Any]) -> Iterator[str]:
-    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
-    yield "["
-    for position, item in enumerate(items):
-        yield (",\n" if position else "\n") + encode(item).replace("\ufeff", "\\ufeff")  # or it is taken for a mark
-    yield "\n]\n"
-
-
-def _blocks(columns: Columns) -> Iterator[list[Any]]:
-    for start in range(0, max(map(len, columns.values()), default=0), _ROWS_AT_ONCE):
-        yield [values[start : start + _ROWS_AT_ONCE] for values in columns.values()]
-
-
-def _is_numeric(values: Any) -> bool:
-    return isinstance(values, np.ndarray) and values.dtype.kind in "iufb"
-
-
-def _plain_values(values: Any) -> list[Any]:
-    if _is_numeric(values) and np.isfinite(values).all():
-        return list(values.tolist())
-    return [_plain(value) for value in values]
-
-
-def _plain(value: Any) -> Any:
-    match value:
-        case np.generic() | np.ndarray():
-            return _plain(value.tolist())
-        case None | str() | int():
-            return value
-        case Decimal() if value.is_finite() and value == value.to_integral_value():
-            return int(value)
-        case float() | Decimal():
-            return float(value) if math.isfinite(value) else None
-        case dict():
-            return {str(key): _plain(item) for key, item in value.items()}
-        case list() | tuple():
-            return [_plain(item) for item in value]
-        case date() | time():
-            return value.isoformat()
-        case bytes() | memoryview():
-            return "\\x" + value.hex()
+def _feature_files(features: Features, crs: str | None, path: Path, format: str) -> Files:
+    name = uncompressed(path).stem
+    match format:
+        case "gpkg":
+            return {path: ogr.as_geopackage({name: features}, crs, path)}
+        case "shp":
+            return ogr.zipped_if_asked(ogr.shapefile_files(features, crs, ogr.shapefile_name(path)), path)
+        case "fgb":
+            return {path: ogr.as_flatgeobuf(features, crs, name)}
+        case "parquet":
+            return {path: as_geoparquet(features, crs)}
+        case "csv":
+            return {path: as_csv_with_wkt(features, crs)}
         case _:
-            return str(value)
+            return {path: as_geojson([features], crs)}
 
 
-def _as_text(value: Any) -> str:
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-
-
-def _csv_cells(values: Any) -> list[Any]:
-    return [
-        guarded(_as_text(value)) if isinstance(value, str | bool | list | dict) else value
-        for value in _plain_values(values)
-    ]
+def _placed_by_columns(columns: Columns) -> Features:
+    axes = next((axes for axes in (("x1", "y1", "x2", "y2"), ("x", "y")) if columns.keys() >= set(axes)), None)
+    if axes is None:
+        raise InputError("A GIS file needs the columns x and y, or x1, y1, x2 and y2. Write CSV, JSON or Parquet.")
+    values = [plain_values(columns[axis]) for axis in axes]
+    if any(isinstance(value, str | list | dict) for axis in values for value in axis):
+        raise InputError(f"A GIS file needs numbers in {', '.join(axes)}. Write CSV, JSON or Parquet instead.")
+    points = np.array(values, np.float64).T.reshape(-1, len(axes) // 2, 2)
+    return features_of({name: column for name, column in columns.items() if name not in axes}, points)

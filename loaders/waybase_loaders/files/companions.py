@@ -17,6 +17,14 @@ def node_table_of(path: Path) -> Path:
     return plain.with_name(f"{plain.stem}.nodes{plain.suffix}")
 
 
+def turn_table_of(path: Path) -> Path:
+    """`roads.turns.csv` for `roads.csv`, likewise for Parquet, and `roads.shp.turns.csv` for any other format."""
+    plain = uncompressed(path)
+    if plain.suffix.lower() in (".csv", ".parquet"):
+        return plain.with_name(f"{plain.stem}.turns{plain.suffix}")
+    return plain.with_name(f"{plain.name}.turns.csv")
+
+
 def dimacs_coordinates_of(path: Path) -> Path:
     return uncompressed(path).with_suffix(".co")
 

@@ -20,6 +20,7 @@ MICRODEGREES = 1e6
 # Comments by which our own exports keep what the format has no place for.
 NODE_COMMENT = "c waybase node"
 PLANAR_COMMENT = "c waybase planar"
+CRS_COMMENT = "c waybase crs"
 
 _ROW = np.dtype([("tag", "U2"), ("fields", np.float64, 3)])
 _EXACT_IN_FLOAT = 2**53

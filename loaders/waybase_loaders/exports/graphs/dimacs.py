@@ -4,7 +4,6 @@ The format numbers nodes from 1 and has no labels. Other ids and labels go into 
 """
 
 import json
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -13,11 +12,12 @@ import numpy as np
 
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import EdgeList, GraphModel
-from waybase_loaders.exports.columns import arc_columns, as_edge_list
-from waybase_loaders.exports.destination import Content, LossyExport, text
-from waybase_loaders.exports.tables import records
+from waybase_loaders.coordinates.systems import WGS84
+from waybase_loaders.exports.destination import Content, text, warn_of_losses
+from waybase_loaders.exports.graphs.columns import arc_columns, as_edge_list, crs_of, has_shapes, turn_losses
+from waybase_loaders.exports.values import records
 from waybase_loaders.files.companions import dimacs_coordinates_of, existing
-from waybase_loaders.files.dimacs_lines import MICRODEGREES, NODE_COMMENT, PLANAR_COMMENT
+from waybase_loaders.files.dimacs_lines import CRS_COMMENT, MICRODEGREES, NODE_COMMENT, PLANAR_COMMENT
 
 
 def files(model: GraphModel, path: Path) -> dict[Path, Content]:
@@ -37,8 +37,15 @@ def files(model: GraphModel, path: Path) -> dict[Path, Content]:
         axis is not None and (abs(axis.round(6) - axis) > 0).any() for axis in (graph.x, graph.y)
     ):
         losses.append("coordinates are rounded to millionths of a degree")
-    if losses:
-        warnings.warn(f"In DIMACS, {'; '.join(losses)}.", LossyExport, stacklevel=3)
+    details = {
+        "attributes": graph.attributes is not None and graph.attributes.num_columns > 0,
+        "shapes": has_shapes(graph),
+        "lengths": graph.length is not None and not np.isnan(graph.length).all(),
+        "cost unit": graph.cost_unit is not None,
+    }
+    if any(details.values()):
+        losses.append(f"the edges lose their {', '.join(name for name, present in details.items() if present)}")
+    warn_of_losses("DIMACS", losses + turn_losses(graph))
     return contents
 
 
@@ -59,6 +66,8 @@ def _point_lines(graph: EdgeList) -> Iterator[str]:
         points = np.rint(points * MICRODEGREES)
     else:
         yield f"{PLANAR_COMMENT}\n"
+    if crs_of(graph) not in (None, WGS84):
+        yield f"{CRS_COMMENT} {graph.crs}\n"
     placed = np.flatnonzero(~np.isnan(points[:, 0]))
     if len(placed) == len(points):  # the p line promises a position for every node
         yield f"p aux sp co {len(points)}\n"

@@ -1,0 +1,76 @@
+"""Many lines in one `Ragged` of [point, (x, y)]. An edge that is straight has no points of its own."""
+
+import numpy as np
+
+from waybase_algorithms.arrays import Costs, Flags, Ids
+from waybase_algorithms.graphs.model import EdgeList
+from waybase_algorithms.stored import Ragged
+
+
+def offsets(counts: Ids) -> Ids:
+    return np.append(0, np.cumsum(counts)).astype(np.int64)
+
+
+def line_of_points(lines: Ragged) -> Ids:
+    return np.repeat(np.arange(len(lines.first) - 1), np.diff(lines.first))
+
+
+def runs(points: Costs, starts: Ids, counts: Ids, backward: Flags | None = None) -> Ragged:
+    """A line for each run of `counts` points from `starts`, reversed where it is `backward`."""
+    first = offsets(counts)
+    line = np.repeat(np.arange(len(counts)), counts)
+    along = np.arange(first[-1]) - first[line]
+    if backward is not None:
+        along = np.where(backward[line], counts[line] - 1 - along, along)
+    return Ragged(first, points[starts[line] + along])
+
+
+def take(lines: Ragged, rows: Ids, backward: Flags | None = None) -> Ragged:
+    return runs(lines.values, lines.first[rows], np.diff(lines.first)[rows], backward)
+
+
+def concatenate(lines: Ragged, owner: Ids, count: int) -> Ragged:
+    """One line for each of `count` owners, from its lines in order. A point that two of them share is kept once."""
+    line = line_of_points(lines)
+    points, owners = lines.values, owner[line]
+    kept = np.ones(len(line), bool)
+    kept[1:] = (line[1:] == line[:-1]) | (owners[1:] != owners[:-1]) | (points[1:] != points[:-1]).any(axis=1)
+    return Ragged(offsets(np.bincount(owners[kept], minlength=count)), points[kept])
+
+
+def ends_of_lines(lines: Ragged) -> Costs:
+    """[line, (first, last), (x, y)]; NaN for a line with no points."""
+    ends = np.full((len(lines.first) - 1, 2, 2), np.nan)
+    drawn = np.diff(lines.first) > 0
+    ends[drawn, 0], ends[drawn, 1] = lines.values[lines.first[:-1][drawn]], lines.values[lines.first[1:][drawn] - 1]
+    return ends
+
+
+def node_points(graph: EdgeList) -> Costs:
+    if graph.x is None or graph.y is None:
+        return np.full((len(graph.node_ids), 2), np.nan)
+    return np.column_stack([graph.x, graph.y])
+
+
+def ends_of_edges(graph: EdgeList) -> Costs:
+    """[edge, (source, target), (x, y)]; NaN for a node with no position."""
+    return node_points(graph)[np.searchsorted(graph.node_ids, np.column_stack([graph.source, graph.target]))]
+
+
+def edge_lines(graph: EdgeList) -> Ragged:
+    """Each edge's shape, or else the straight line between its ends; no points if an end has no position."""
+    ends = ends_of_edges(graph)
+    starts, counts = 2 * np.arange(len(ends)), 2 * np.isfinite(ends).all(axis=(1, 2))
+    points = ends.reshape(-1, 2)
+    if graph.shapes is not None:
+        own = np.diff(graph.shapes.first)
+        starts, counts = np.where(own, len(points) + graph.shapes.first[:-1], starts), np.where(own, own, counts)
+        points = np.concatenate([points, graph.shapes.values])
+    return runs(points, starts, counts)
+
+
+def shapes_of(graph: EdgeList, lines: Ragged) -> Ragged | None:
+    """The edges' lines as `EdgeList.shapes` keeps them: without those that the nodes' positions already give."""
+    counts = np.diff(lines.first)
+    counts[(counts == 2) & (ends_of_lines(lines) == ends_of_edges(graph)).all(axis=(1, 2))] = 0
+    return runs(lines.values, lines.first[:-1], counts) if counts.any() else None

@@ -1,0 +1,1 @@
+"""A whole graph in each format that can be written."""

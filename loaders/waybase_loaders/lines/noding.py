@@ -1,0 +1,71 @@
+"""Which vertices of a set of lines are the same node: those at one place and on one level."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.stored import Ragged
+from waybase_loaders.coordinates.lengths import Ruler
+from waybase_loaders.coordinates.polylines import line_of_points
+from waybase_loaders.lines.near_misses import Misses, components
+
+# Heights that were read off a terrain model differ a little, while levels are whole numbers.
+HEIGHT_GAP = 0.5
+
+
+class Noded(NamedTuple):
+    lines: Ragged  # [vertex, (x, y, z)]
+    node: Ids  # for each vertex, the vertex that stands for its node
+    stacked: int  # how many places have nodes on several levels
+
+
+def find_nodes(lines: Ragged, ruler: Ruler, height_gap: float) -> Noded:
+    x, y, z = _across_antimeridian(lines.values, ruler), lines.values[:, 1], lines.values[:, 2]
+    order = np.lexsort((np.nan_to_num(z, nan=-np.inf), y, x))  # a vertex with no height joins the lowest level
+    new_place = np.append(True, (np.diff(x[order]) != 0) | (np.diff(y[order]) != 0))
+    new_level = np.append(False, np.diff(z[order]) > height_gap) & ~new_place
+    group = np.empty(len(order), np.int64)
+    group[order] = np.cumsum(new_place | new_level) - 1
+    stacked = len(np.unique(np.cumsum(new_place)[new_level]))
+    return Noded(lines, np.unique(group, return_index=True)[1][group], stacked)
+
+
+def join_misses(noded: Noded, misses: Misses) -> Noded:
+    """Move each end to the line that it missed, which gains a vertex there if it has none."""
+    lines, inside = noded.lines, (misses.fraction > 0) & (misses.fraction < 1)
+    cuts, cut = np.unique(np.column_stack([misses.segment, misses.fraction])[inside], axis=0, return_inverse=True)
+    after, fraction = cuts[:, 0].astype(np.int64), cuts[:, 1:]
+    added = lines.values[after] + fraction * (lines.values[after + 1] - lines.values[after])
+    vertices = np.insert(lines.values, after + 1, added, axis=0)
+    moved = np.arange(len(lines.values) + 1)
+    moved += np.searchsorted(after, moved)  # each old vertex's new position
+
+    target = moved[misses.segment + (misses.fraction == 1)]
+    target[inside] = (after + 1 + np.arange(len(after)))[cut.ravel()]
+    tails, heads = np.append(moved[:-1], moved[misses.end]), np.append(moved[noded.node], target)
+    group = components(len(vertices), tails, heads)
+    # A node lies at a vertex that did not have to move, if it has one.
+    moves = np.isin(np.arange(len(vertices)), moved[:-1][np.isin(noded.node, noded.node[misses.end])])
+    order = np.lexsort((moves, group))
+    node = order[np.unique(group[order], return_index=True)[1]][group]
+    changed = np.isin(group, group[target])
+    vertices[changed, :2] = vertices[node[changed], :2]
+    return Noded(Ragged(moved[lines.first], vertices), node, noded.stacked)
+
+
+def without_repeats(noded: Noded) -> tuple[Ids, Ids]:
+    """The vertices that differ from the one before, and their lines. A line that stays at one node has none."""
+    line = line_of_points(noded.lines)
+    kept = np.append(True, (line[1:] != line[:-1]) | (noded.node[1:] != noded.node[:-1]))
+    kept &= np.bincount(line[kept])[line] > 1
+    return np.flatnonzero(kept), line[kept]
+
+
+def _across_antimeridian(vertices: Costs, ruler: Ruler) -> Costs:
+    """The x of each vertex, with the left edge of a map of the world taken for its right edge."""
+    x = vertices[:, 0]
+    left, right = vertices[[x.argmin()], :2], vertices[[x.argmin()], :2] * (-1, 1)
+    if left[0, 0] <= -180 and x.max() == right[0, 0] and ruler.between(left, right)[0] < 1:
+        return np.where(x == left[0, 0], -x, x)
+    return x
