@@ -40,9 +40,10 @@ class Server:
             connection.execute(statement)
 
     @contextlib.contextmanager
-    def new_database(self, template="template0"):
+    def new_database(self, template="template0", encoding=None):
         name = f"waybase_test_{uuid.uuid4().hex}"
-        self.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+        in_encoding = f"ENCODING '{encoding}' LOCALE_PROVIDER libc LOCALE 'C'" if encoding else ""
+        self.execute(f"CREATE DATABASE {name} TEMPLATE {template} {in_encoding}")
         try:
             yield name, make_conninfo(self.url, dbname=name)
         finally:
