@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 from waybase.graph import Graph
 from waybase.ingest import loading
 from waybase.options import GenerateOptions, GeneratorKind, LoadOptions, PaperName
+from waybase.outputs.destination import table_output
 from waybase.query.planner import describe_methods
 from waybase.results import Finding, GraphInfo, MethodInfo
 from waybase.snapshots.session import Session
@@ -121,12 +122,26 @@ class Database:
         """Every search, heuristic and pruner."""
         return methods()
 
-    def sql(self, query: str, parameters: Sequence[Any] | Mapping[str, Any] | None = None) -> Rows:
-        """Run SQL, and commit it. Parameters fill `%s` or `%(name)s`.
+    def sql(
+        self,
+        query: str,
+        parameters: Sequence[Any] | Mapping[str, Any] | None = None,
+        *,
+        output: str | os.PathLike[str] | None = None,
+        format: str | None = None,
+    ) -> Rows:
+        """Run SQL, and commit it unless you have begun a transaction. Parameters fill `%s` or `%(name)s`.
 
-        db.sql("select graph, node_count from waybase.graphs where kind = %s", ["map"])[0].node_count
+            db.sql("select graph, node_count from waybase.graphs where kind = %s", ["map"])[0].node_count
+
+        `output` is a file for the rows, which is checked before the SQL runs. Its name or `format` says CSV, JSON,
+        Parquet or GeoJSON.
         """
-        return self._user_sql.execute(query, parameters)
+        with table_output(self._session.store, output, format):
+            rows = self._user_sql.execute(query, parameters, must_end=output is not None)
+            if output is not None:
+                rows.write(output, format)
+        return rows
 
     def reproduce(
         self, paper: PaperName, *, quick: bool = False, maps: str | os.PathLike[str] | None = None

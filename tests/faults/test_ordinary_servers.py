@@ -106,7 +106,8 @@ def test_a_publication_of_all_tables(server):
 
 def test_every_table_has_a_replica_identity(db):
     tables = db.sql("""
-        select relname::text, relreplident in ('f', 'i') or exists (select from pg_index where indrelid = t.oid and indisprimary)
+        select relname::text,
+               relreplident in ('f', 'i') or exists (select from pg_index where indrelid = t.oid and indisprimary)
         from pg_class t where relnamespace::regnamespace::text like 'waybase%' and relkind = 'r'
     """)
     assert len(tables) > 20 and [name for name, has_identity in tables if not has_identity] == []

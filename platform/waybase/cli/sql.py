@@ -1,17 +1,14 @@
 """The `sql` command."""
 
 import sys
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option, Typer
 
+import waybase
 from waybase.cli.options import Json, Output
 from waybase.cli.printing import print_table, say
 from waybase.cli.session import database
-from waybase_algorithms.errors import InputError
-
-if TYPE_CHECKING:
-    from waybase.store.user_sql import Rows
 
 commands = Typer()
 FORMATS = ("table", "csv", "json", "parquet", "geojson")
@@ -25,30 +22,29 @@ def sql(
     output: Output = None,
     json: Json = False,
 ) -> None:
-    """Run SQL. The views and functions are in the schema waybase.
+    """Run SQL and commit it. The views and functions are in the schema waybase.
 
     Example: waybase sql "select graph, edge_count from waybase.graphs"
     """
     format = "json" if json else format
     if format not in (None, *FORMATS) or (output and format == "table"):
-        raise InputError(f"--format must be one of {', '.join(FORMATS[bool(output) :])}, not {format!r}.")
+        raise waybase.InputError(f"--format must be one of {', '.join(FORMATS[bool(output) :])}, not {format!r}.")
     if format == "parquet" and output is None and sys.stdout.isatty():
-        raise InputError("Parquet is not for a terminal. Give --output FILE.")
+        raise waybase.InputError("Parquet is not for a terminal. Give --output FILE.")
     with database() as db:
-        rows = db.sql(sys.stdin.read() if query == "-" else query)
-    if output or format not in (None, "table"):
-        from waybase_loaders import write_table
-
-        write_table(_by_column(rows), output or sys.stdout.buffer, format)
-    elif rows.columns:
+        text = sys.stdin.read() if query == "-" else query
+        rows = db.sql(text, output=output, format=format if output else None)
+        if rows.in_transaction:
+            db.sql("ROLLBACK")
+            raise waybase.InputError("The SQL left its transaction open, so that was rolled back. End it with COMMIT.")
+    if format not in (None, "table") and not output:
+        rows.write(sys.stdout.buffer, format)
+    elif rows.columns and not output:
         print_table(rows.columns, rows[:MAX_ROWS_SHOWN])
         if len(rows) > MAX_ROWS_SHOWN:
             say(f"These are the first of {len(rows):,} rows. Get all with --format csv or --output FILE.")
-
-
-def _by_column(rows: "Rows") -> dict[str, list[Any]]:
-    """Columns that share a name are numbered."""
-    columns: dict[str, list[Any]] = {}
-    for place, name in enumerate(rows.columns):
-        columns[f"{name}_{place + 1}" if name in columns else name] = [row[place] for row in rows]
-    return columns
+    # What each statement did, as psql says it. Rows on standard output stay by themselves.
+    prints_rows = not output and (rows.columns or format not in (None, "table"))
+    for status in rows.statuses:
+        if not (rows.columns and status.startswith(("SELECT", "SHOW", "EXPLAIN"))):
+            print(status, file=sys.stderr if prints_rows else sys.stdout)

@@ -70,7 +70,7 @@ class Account:
         found = folder.lstat()
         if folder.is_symlink() or found.st_mode & 0o077 or found.st_uid not in (self.user, os.geteuid()):
             raise WaybaseError(
-                f"{folder} must be a folder of mode 0700 that belongs to {self.name}. Mend or remove it."
+                f"{folder} must be a folder of mode 0700 that belongs to {self.name}. Correct that, or remove it."
             )
         if found.st_uid != self.user:
             os.chown(folder, self.user, self.group, follow_symlinks=False)

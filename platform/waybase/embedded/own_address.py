@@ -31,10 +31,10 @@ class EmbeddedAddress(Address):
         with _without_undefined_service():
             return super().connect()
 
-    def answers(self) -> bool:
-        """Whether the server is up, even if it has no room for another client."""
+    def ping(self) -> pq.Ping:
+        """OK if the server is up, even with no room for another client; REJECT while it starts, recovers or stops."""
         with _without_undefined_service():
-            return pq.PGconn.ping(make_conninfo(**self.connection_settings()).encode()) == pq.Ping.OK
+            return pq.Ping(pq.PGconn.ping(make_conninfo(**self.connection_settings()).encode()))
 
 
 def _libpq_defaults(only_set: bool) -> dict[str, str]:

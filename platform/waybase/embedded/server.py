@@ -3,6 +3,7 @@
 import contextlib
 import fcntl
 import hashlib
+import itertools
 import os
 import re
 import shlex
@@ -12,6 +13,8 @@ import uuid
 from collections.abc import Iterator
 from pathlib import Path
 from urllib.parse import quote
+
+from psycopg.pq import Ping
 
 from waybase.embedded.account import Account
 from waybase.embedded.driver import DriverConnection
@@ -24,6 +27,7 @@ PORT = 5432  # only a part of the socket's name
 LONGEST_SOCKET_FOLDER = 85  # bytes; a socket's whole path must fit in about 100
 MAX_CONNECTIONS = 300  # a process that loads, routes and runs SQL has three
 START_SECONDS = 600  # recovery after a crash can be long
+VANISH_SECONDS = 30  # for the processes of a killed server
 SETTINGS = {"shared_buffers": "256MB", "work_mem": "32MB", "max_wal_size": "4GB", "jit": "off"}
 _SHELL_CHARACTERS = '"$`\\\n\r'  # PostgreSQL's programs pass paths to a shell, between double quotes
 
@@ -48,7 +52,7 @@ class EmbeddedServer:
         return self.address.connect()
 
     def is_running(self) -> bool:
-        return self._owns_socket() and self.address.answers()
+        return self._owns_socket() and self.address.ping() == Ping.OK
 
     def start(self) -> None:
         if set(str(self.folder)) & set(_SHELL_CHARACTERS):
@@ -64,14 +68,7 @@ class EmbeddedServer:
             account.claim(self._socket_folder)
             if not self._data.is_dir():
                 self._initialise(account)
-            deadline = time.monotonic() + START_SECONDS
-            # A server that another process left starting or stopping gets time to finish.
-            refusals = 0
-            while self._has_process(account) and not self.is_running() and time.monotonic() < deadline:
-                refusals += self._pid_file()[-1:] == ["ready"]
-                if refusals > 20:  # longer than a killed server takes to vanish
-                    self.address.connect().close()  # raises with the server's own reason
-                time.sleep(0.1)
+            self._wait_for_existing_server(account)
             if not self.is_running():
                 self._launch(account)
 
@@ -128,6 +125,17 @@ class EmbeddedServer:
             (self._socket_folder / f".s.PGSQL.{PORT}.lock").unlink(missing_ok=True)
         return self._control(account, "status")
 
+    def _wait_for_existing_server(self, account: Account) -> None:
+        """A server that is starting, recovering from a crash or stopping gets time to finish."""
+        began = last_sign = time.monotonic()
+        while self._has_process(account) and (state := self.address.ping()) != Ping.OK:
+            now = time.monotonic()
+            if state == Ping.REJECT or self._pid_file()[-1:] != ["ready"]:
+                last_sign = now
+            if now > min(last_sign + VANISH_SECONDS, began + START_SECONDS):
+                self.address.connect().close()  # this raises an error with the reason
+            time.sleep(0.1)
+
     def _initialise(self, account: Account) -> None:
         """The data folder gets its name only when it is whole."""
         for abandoned in self._cluster.glob("partial-*"):
@@ -153,15 +161,20 @@ class EmbeddedServer:
         options = ["-h", "", "-p", str(PORT), "-k", f'"{self._socket_folder}"', "-c", "unix_socket_permissions=0700"]
         if self._has_default_connection_limit():
             options += ["-c", f"max_connections={MAX_CONNECTIONS}"]
-        for _ in range(3):  # the children of a killed server hold its memory for a moment
+        deadline = time.monotonic() + VANISH_SECONDS
+        for attempt in itertools.count(1):
             if self._control(account, "start", "--log", self.log, "--options", shlex.join(options)):
                 return
+            with self.log.open("rb") as log:
+                log.seek(max(0, log.seek(0, os.SEEK_END) - 4000))
+                cause = _causes(log.read().decode(errors="replace"))
             time.sleep(1)
-            if self.is_running():  # a command that was killed had just launched one
+            self._wait_for_existing_server(account)  # a command that was killed may just have launched one
+            if self.is_running():
                 return
-        with self.log.open("rb") as log:
-            log.seek(max(0, log.seek(0, os.SEEK_END) - 4000))
-            cause = _causes(log.read().decode(errors="replace"))
+            # The children of a killed server hold its memory until they notice, which is late on a busy machine.
+            if attempt >= 3 and ("shared memory block" not in cause or time.monotonic() > deadline):
+                break
         raise WaybaseError(f"The embedded server did not start: {cause} Its log is {self.log}.")
 
 

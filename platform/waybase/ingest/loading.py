@@ -115,7 +115,7 @@ def load_graph(
     session.progress("Storing the graph", 0, 1)
     with session.store.writing() as connection, ThreadPoolExecutor(1) as meanwhile:
         components = meanwhile.submit(_describe_components, loaded.graph)  # while the server takes the rows
-        graph = write_graph(connection, name, loaded.graph, source.description, replace=replace)
+        graph = write_graph(connection, name, loaded.graph, session.store.storable(source.description), replace=replace)
         set_understood(connection, graph.id, loaded.understood | {"components": components.result()})
         write_source(connection, graph.id, options, files)
         for built in finished:

@@ -3,12 +3,15 @@
 import collections
 import functools
 from collections.abc import Sequence
-from typing import Any
+from os import PathLike
+from typing import IO, Any
 
 import psycopg
 from psycopg.abc import AdaptContext, Buffer
 from psycopg.adapt import Loader
 from psycopg.pq import Format
+
+from waybase_algorithms.errors import InputError, WaybaseError
 
 _TIME_TYPES = ("date", "time", "timetz", "timestamp", "timestamptz", "interval")
 
@@ -26,6 +29,22 @@ class Rows(list[Any]):
         counts = [int(count) for status in statuses if (count := status.rpartition(" ")[2]).isdecimal()]
         self.rowcount = counts[-1] if counts else 0
         super().__init__(map(_row_type(tuple(columns))._make, values))
+
+    def write(self, destination: str | PathLike[str] | IO[bytes], format: str | None = None) -> None:
+        """Write CSV, JSON, Parquet or GeoJSON to a file or a binary stream. Columns that share a name are numbered."""
+        from waybase_loaders import write_table
+
+        columns: dict[str, list[Any]] = {}
+        for position, name in enumerate(self.columns):
+            columns[f"{name}_{position + 1}" if name in columns else name] = [row[position] for row in self]
+        try:
+            write_table(columns, destination, format)
+        except InputError as error:
+            if self.in_transaction:
+                raise
+            if all(status.startswith("SELECT") for status in self.statuses):  # even a SELECT can call what writes
+                raise InputError(f"{error} The SQL itself ran, and was committed.") from None
+            raise WaybaseError(f"The SQL was committed, but its rows were not written. {error}") from None
 
 
 @functools.lru_cache(256)

@@ -34,8 +34,8 @@ class UserSession:
         self._begun_by: int | None = None  # the thread that began the open transaction
         self._lost = False  # the server has rolled a transaction back, and the user has not ended it yet
 
-    def execute(self, query: str, parameters: Parameters) -> Rows:
-        """Of several statements, the last gives the rows."""
+    def execute(self, query: str, parameters: Parameters, *, must_end: bool = False) -> Rows:
+        """Of several statements, the last gives the rows. With `must_end`, a transaction that they begin must end."""
         with self._lock, reporting_failures():
             was_lost, connection = self._lost, self._live_connection()
             if self._lost and not was_lost and first_words(query)[0] not in (*COMMIT, *ROLLBACK):
@@ -44,6 +44,9 @@ class UserSession:
                 warn("This SQL runs in a transaction that another thread began. Give each thread its own connect().")
             try:
                 rows = self._execute(connection, query, parameters)
+                if must_end and self._begun_by is None and statements.is_in_transaction(connection):
+                    connection.execute("ROLLBACK")
+                    raise InputError("The SQL left its transaction open, so that was rolled back. End it with COMMIT.")
             except psycopg.Error as error:
                 raise self._failure(connection, error, query) from None
             finally:

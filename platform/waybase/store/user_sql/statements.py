@@ -48,10 +48,10 @@ def run_enclosed(connection: DriverConnection, begin: str, query: str, parameter
         connection.configure_transaction()
         rows = run(connection, query, parameters)
     except BaseException:
-        if _is_in_transaction(connection):
+        if is_in_transaction(connection):
             connection.execute("ROLLBACK")
         raise
-    if _is_in_transaction(connection) and not any(status.startswith(BEGIN) for status in rows.statuses):
+    if is_in_transaction(connection) and not any(status.startswith(BEGIN) for status in rows.statuses):
         connection.execute("COMMIT")
     return rows
 
@@ -75,5 +75,5 @@ def run_behind_pooler(connection: DriverConnection, query: str, parameters: Para
         return _rows_of(cursor)
 
 
-def _is_in_transaction(connection: DriverConnection) -> bool:
+def is_in_transaction(connection: DriverConnection) -> bool:
     return connection.info.transaction_status in (TransactionStatus.INTRANS, TransactionStatus.INERROR)
