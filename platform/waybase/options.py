@@ -70,7 +70,7 @@ class LoadOptions(TypedDict, total=False):
     planar: bool
     undirected: bool
     cost: str | None
-    profile: str | None
+    profile: FilePath | None
     id_column: str | None
     source_column: str | None
     target_column: str | None

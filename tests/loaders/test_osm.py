@@ -70,16 +70,16 @@ def test_profiles_follow_the_tags(street, tags, car, bike, foot):
 @pytest.mark.parametrize(
     ("tags", "profile", "speeds"),
     [
-        ("primary", "car", (70, 70)),
-        ("primary maxspeed=50", "car", (50, 50)),
-        ("primary maxspeed=30_mph", "car", (48.28032, 48.28032)),
-        ("primary maxspeed=10knots", "car", (18.52, 18.52)),
-        ("primary maxspeed=60;40", "car", (40, 40)),
-        ("primary maxspeed=DE:zone30", "car", (30, 30)),
-        ("primary maxspeed=DE:urban", "car", (50, 50)),
-        ("primary maxspeed=none", "car", (70, 70)),
-        ("primary maxspeed=0", "car", (70, 70)),
-        ("primary maxspeed=50 maxspeed:backward=20", "car", (50, 20)),
+        ("primary", "car", (65, 65)),
+        ("primary maxspeed=50", "car", (40, 40)),
+        ("primary maxspeed=30_mph", "car", (38.624256, 38.624256)),
+        ("primary maxspeed=10knots", "car", (14.816, 14.816)),
+        ("primary maxspeed=60;40", "car", (32, 32)),
+        ("primary maxspeed=DE:zone30", "car", (24, 24)),
+        ("primary maxspeed=DE:urban", "car", (40, 40)),
+        ("primary maxspeed=none", "car", (112, 112)),
+        ("primary maxspeed=0", "car", (65, 65)),
+        ("primary maxspeed=50 maxspeed:backward=20", "car", (40, 16)),
         ("primary maxspeed=50", "bike", (15, 15)),
         ("primary bicycle=dismount", "bike", (5, 5)),
         ("primary maxspeed=50", "foot", (5, 5)),
@@ -120,4 +120,4 @@ def test_pbf_gives_what_xml_does(save, tmp_path):
 def test_wrong_profile_or_cost_is_explained(refusal):
     assert "Choose from car, bike, foot" in refusal("a.osm", GRAPHS["town.osm"], profile="boat")
     assert "time or length" in refusal("a.osm", GRAPHS["town.osm"], cost="toll")
-    assert "another --profile" in refusal("a.osm", extract(nodes(1, 2), way("footway", 1, 2)))
+    assert "another profile=" in refusal("a.osm", extract(nodes(1, 2), way("footway", 1, 2)))

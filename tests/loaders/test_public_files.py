@@ -153,6 +153,7 @@ def test_walking_network_agrees_with_an_independent_reader(data, name):
     for way in root.iter("way"):
         tags = {tag.get("k"): tag.get("v") for tag in way.iter("tag")}
         usual = tags.get("highway", "").removesuffix("_link") in kinds.split() and tags.get("motorroad") != "yes"
+        usual |= "platform" in (tags.get("railway"), tags.get("public_transport")) or tags.get("man_made") == "pier"
         allowed = tags.get("foot", tags.get("access", "yes")) in ("yes", "designated", "permissive", "destination")
         if allowed and (usual or ("foot" in tags and tags.get("highway", "construction") != "construction")):
             for start, end in pairwise(int(node.get("ref")) for node in way.iter("nd")):

@@ -50,7 +50,8 @@ class Format:
 _MAP_OPTIONS = ("moves", "wall")
 _TEXT_MAP_OPTIONS = (*_MAP_OPTIONS, "encoding")
 _IMAGE_ENDINGS = (".png", ".pgm", ".pbm", ".ppm", ".bmp", ".jpg", ".jpeg")
-_OSM_OPTIONS = ("profile", "cost", "undirected", "encoding")
+_OSM_ENDINGS = (".osm", ".pbf", ".osh", ".osc")
+_OSM_OPTIONS = ("profile", "cost", "undirected", "encoding", "turns", "simplify")
 _NODES = companions.node_table_of
 
 # In the order in which they are tried: those known by their first bytes, then by their first lines, then any table.
@@ -59,7 +60,7 @@ FORMATS = {
     "xlsx": Format("Excel edge table", (".xlsx", ".xlsm"), TABLE_OPTIONS, edge_table.read, is_workbook),
     "image": Format("occupancy image", _IMAGE_ENDINGS, _MAP_OPTIONS, occupancy.read_image, occupancy.is_image),
     "npy": Format("NumPy array", (".npy", ".npz"), _MAP_OPTIONS, npy.read, npy.recognises),
-    "osm": Format("OpenStreetMap extract", (".osm", ".pbf"), _OSM_OPTIONS, osm.read, osm.recognises),
+    "osm": Format("OpenStreetMap extract", _OSM_ENDINGS, _OSM_OPTIONS, osm.read, osm.recognises),
     "graphml": Format("GraphML graph", (".graphml",), ATTRIBUTE_OPTIONS, graphml.read, graphml.recognises),
     "geojson": Format("GeoJSON network", (".geojson",), TABLE_OPTIONS, geojson.read, geojson.recognises),
     "map": Format("Moving AI map", (".map",), ("moves", "encoding"), moving_ai.read, moving_ai.recognises),
@@ -123,14 +124,14 @@ def source_files(path: FilePath, options: ReadOptions | None = None) -> list[Pat
     file = TextFile(path, options.encoding, announce=lambda _: None)
     chosen = _choose_format(file, options)
     other = occupancy.image_of(file) if chosen is FORMATS["ros"] else _node_file(file.path, chosen, options)
-    return [file.path] if other is None else [file.path, other]
+    return [path for path in (file.path, other, osm.profile_file(options.profile)) if path is not None]
 
 
 def default_name(path: FilePath) -> str:
     """The file's name without its format and compression endings: `USA-road-t.NY` for `USA-road-t.NY.gr.gz`."""
     name = companions.uncompressed(Path(path))
     known = name.suffix.lower() in (".txt", ".json", ".xml") or _format_by_ending(name) is not None
-    return name.stem.removesuffix(".osm") if known else name.name
+    return name.stem.removesuffix(".osm").removesuffix(".osh") if known else name.name
 
 
 def _node_file(path: Path, chosen: Format, options: ReadOptions) -> Path | None:

@@ -20,7 +20,7 @@ from waybase_loaders.degrees import distances, fit_degrees, names_degrees
 from waybase_loaders.files.json_text import is_json, read_json
 from waybase_loaders.files.origin import Origin
 from waybase_loaders.files.text import TextFile
-from waybase_loaders.formats.osm_profiles import tagged_direction
+from waybase_loaders.formats.osm import tagged_direction
 from waybase_loaders.options import ReadOptions, refuse_other_options
 from waybase_loaders.results import Loaded
 from waybase_loaders.tables.table import Table

@@ -27,7 +27,7 @@ def load(
     planar: Annotated[bool, Option("--planar", help="The coordinates are not degrees.")] = False,
     undirected: Annotated[bool, Option("--undirected", help="Every edge runs both ways.")] = False,
     cost: Annotated[str | None, Option(metavar="COLUMN", help="Or 1 to count edges; for OSM, time or length.")] = None,
-    profile: Annotated[str | None, Option(help="For OpenStreetMap: car, bike or foot.")] = None,
+    profile: Annotated[str | None, Option(help="For OpenStreetMap: car, bike, foot or a .toml file.")] = None,
     id_column: Annotated[str | None, Option(metavar="COLUMN", help="The edges' ids; none numbers them.")] = None,
     source_column: Annotated[str | None, Option(metavar="COLUMN", help="Where each edge starts.")] = None,
     target_column: Annotated[str | None, Option(metavar="COLUMN", help="Where each edge ends.")] = None,

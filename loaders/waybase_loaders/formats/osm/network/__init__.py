@@ -1,0 +1,1 @@
+"""The edges, delays and turns that the objects of an extract give."""

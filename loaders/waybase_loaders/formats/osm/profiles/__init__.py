@@ -1,0 +1,1 @@
+"""What tags mean for one kind of traveller."""
