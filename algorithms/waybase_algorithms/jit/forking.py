@@ -7,7 +7,7 @@ import threading
 import weakref
 from typing import TYPE_CHECKING
 
-from numba.core.compiler_lock import global_compiler_lock
+from waybase_algorithms.jit.numba_patches import compiler_lock
 
 
 class ForkSafeLock:
@@ -36,11 +36,10 @@ def _free_locks() -> None:
 _fork_safe_locks: weakref.WeakSet[ForkSafeLock] = weakref.WeakSet()
 os.register_at_fork(after_in_child=_free_locks)
 # Half-compiled code is of no use to a child, so a fork waits until numba has finished.
-os.register_at_fork(
-    before=global_compiler_lock.acquire,
-    after_in_parent=global_compiler_lock.release,
-    after_in_child=global_compiler_lock.release,
-)
+if _compiling := compiler_lock():
+    os.register_at_fork(
+        before=_compiling.acquire, after_in_parent=_compiling.release, after_in_child=_compiling.release
+    )
 
 if TYPE_CHECKING:
     from functools import cached_property as cached_property

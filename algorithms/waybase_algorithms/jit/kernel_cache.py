@@ -9,20 +9,14 @@ import contextlib
 import functools
 import hashlib
 import os
-import pickle
 import shutil
 import sys
 import time
-from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
-from typing import Any
 
 import numba
 import platformdirs
-from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
-from numba.core.serialize import dumps
 
 import waybase_algorithms
 from waybase_algorithms.atomic_files import atomic_file
@@ -58,38 +52,22 @@ def _create_folder() -> None:
             shutil.rmtree(other, ignore_errors=True)
 
 
-def _describe(numba_type: Any) -> str:
-    """Spell a type the same way in every process."""
-    if isinstance(numba_type, numba.types.BaseTuple):
-        owner = getattr(numba_type, "instance_class", tuple)
-        return f"{owner.__module__}.{owner.__name__}({', '.join(map(_describe, numba_type))})"
-    return str(numba_type)
+def _path(function: str, key: str) -> Path:
+    return cache_folder() / f"{function}-{hashlib.sha256(key.encode()).hexdigest()[:24]}"
 
 
-class KernelCache(NullCache):
-    """The cache of one function, in the form that numba's dispatcher calls."""
+def read_code(function: str, key: str) -> bytes | None:
+    """The code of one signature of a function, or None if its file is missing or damaged."""
+    try:
+        content = _path(function, key).read_bytes()
+    except OSError:
+        return None
+    digest, code = content[:DIGEST_BYTES], content[DIGEST_BYTES:]
+    return code if digest == hashlib.sha256(code).digest() else None
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._name = f"{function.__module__}.{function.__qualname__}"
 
-    def _path(self, signature: Any, codegen: Any) -> Path:
-        key = f"{[_describe(argument) for argument in signature]} {codegen.magic_tuple()}"
-        return cache_folder() / f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:24]}"
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            content = self._path(signature, context.codegen()).read_bytes()
-        except OSError:
-            return None
-        digest, code = content[:DIGEST_BYTES], content[DIGEST_BYTES:]
-        if digest != hashlib.sha256(code).digest():
-            return None
-        return CompileResult._rebuild(context, *pickle.loads(code))
-
-    def save_overload(self, signature: Any, result: Any) -> None:
-        path = self._path(signature, result.codegen)
-        code = dumps(result._reduce())
-        with contextlib.suppress(OSError):  # a read-only or full disk costs time and nothing else
-            _create_folder()
-            with atomic_file(path) as stream:
-                stream.write(hashlib.sha256(code).digest() + code)
+def write_code(function: str, key: str, code: bytes) -> None:
+    with contextlib.suppress(OSError):  # a read-only or full disk only costs time
+        _create_folder()
+        with atomic_file(_path(function, key)) as stream:
+            stream.write(hashlib.sha256(code).digest() + code)

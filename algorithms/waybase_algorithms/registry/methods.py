@@ -65,6 +65,10 @@ class Method:
             assert make is not None
             return make(search_graph, index_of(self.heuristic))
 
+        rounding_error = 0.0
+        if self.heuristic and self.heuristic.rounding_error:
+            rounding_error = self.heuristic.rounding_error(search_graph, index_of(self.heuristic))
+
         def make_engine() -> Any:
             pruner = NoPruner()
             for part in self.pruners:
@@ -78,6 +82,7 @@ class Method:
                 consistent=self.heuristic is None or self.heuristic.consistent,
                 pruner=pruner,
                 weight=self.weight,
+                rounding_error=rounding_error,
             )
             return self.search.engine(inputs)
 

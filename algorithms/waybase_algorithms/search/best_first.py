@@ -1,5 +1,6 @@
 """The engine of `dijkstra` and `astar`: one run of the loop."""
 
+import math
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -42,13 +43,21 @@ def buckets_for(search_graph: SearchGraph, heuristic: Any) -> float:
     return search_graph.buckets_per_cost if bounded and search_graph.geometry.kind != IN_SPACE else 0.0
 
 
+def _keeps_bound_without_reopening(inputs: EngineInputs) -> bool:
+    """Weighted A* does if its heuristic is consistent, or misses that by less than the weight allows on any arc."""
+    if not inputs.consistent or not inputs.rounding_error:
+        return inputs.consistent
+    cost = inputs.search_graph.forward.cost
+    return bool(inputs.rounding_error < (inputs.weight - 1) * cost.min(where=cost > 0, initial=math.inf))
+
+
 def astar_engine(inputs: EngineInputs) -> BestFirst:
     search_graph, exact = inputs.search_graph, inputs.weight == 1
     work = new_workspace(
         search_graph.node_count,
         buckets_per_cost=buckets_for(search_graph, inputs.heuristic) if exact and inputs.consistent else 0.0,
         weight=inputs.weight,
-        reopens=exact or not inputs.consistent,  # a consistent heuristic keeps the weight's bound without reopening
+        reopens=exact or not _keeps_bound_without_reopening(inputs),
     )
     return BestFirst(Space(search_graph.forward, inputs.pruner), inputs.heuristic, work)
 

@@ -28,3 +28,4 @@ class EngineInputs:
     consistent: bool  # whether the heuristic is consistent
     pruner: Any
     weight: float
+    rounding_error: float = 0.0  # as a cost: the most by which a consistent heuristic may fail to be

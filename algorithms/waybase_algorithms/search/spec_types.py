@@ -135,6 +135,8 @@ class Heuristic(MethodPart):
 
     make: Callable[[SearchGraph, NamedArrays], Any]  # called once for each thread
     consistent: bool
+    # For a consistent heuristic that subtracts stored distances: the most by which rounding can break its consistency.
+    rounding_error: Callable[[SearchGraph, NamedArrays], float] | None = None
     # The same for the reversed graph. A consistent heuristic needs it, because NBA* accepts every consistent one.
     make_backward: Callable[[SearchGraph, NamedArrays], Any] | None = None
 

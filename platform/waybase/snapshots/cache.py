@@ -9,7 +9,6 @@ import hashlib
 import os
 import struct
 import time
-import uuid
 import weakref
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -21,6 +20,7 @@ from numpy.typing import NDArray
 import waybase
 from waybase.embedded.home import make_folder
 from waybase_algorithms.arrays import NamedArrays
+from waybase_algorithms.atomic_files import atomic_file
 from waybase_algorithms.errors import InputError, WaybaseError
 from waybase_algorithms.jit.kernel_cache import source_digest
 
@@ -125,16 +125,11 @@ def _write(path: Path, arrays: NamedArrays) -> None:
     blocks = [start, *(array.reshape(-1).view(np.uint8) for array in arrays.values())]
     start[:8].view(np.uint64)[0] = sum(map(_checksum, blocks)) % 2**64
     header = {"descr": "|u1", "fortran_order": False, "shape": (sum(_padded(len(block)) for block in blocks),)}
-    partial = path.with_name(f"{uuid.uuid4().hex}.partial")
-    try:
-        with partial.open("wb") as file:
-            npy.write_array_header_1_0(file, header)
-            for block in blocks:
-                file.write(block.data)
-                file.write(bytes(_padded(len(block)) - len(block)))
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    with atomic_file(path) as file:
+        npy.write_array_header_1_0(file, header)
+        for block in blocks:
+            file.write(block.data)
+            file.write(bytes(_padded(len(block)) - len(block)))
 
 
 def _open(path: Path) -> MappedArrays | None:

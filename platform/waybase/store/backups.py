@@ -7,8 +7,6 @@ import contextlib
 import graphlib
 import io
 import json
-import os
-import uuid
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -22,6 +20,7 @@ from psycopg.sql import SQL, Composed, Identifier
 import waybase_migrations
 from waybase.store.connection import Store, cursor_of
 from waybase.store.schema import known_revision, require_modern_server, require_schema
+from waybase_algorithms.atomic_files import atomic_file
 from waybase_algorithms.errors import InputError, WaybaseError
 from waybase_migrations import TABLE_SCHEMA
 
@@ -183,16 +182,8 @@ def _open_backup(path: Path) -> tuple[zipfile.ZipFile, str]:
 def _replacing(path: Path) -> Iterator[IO[bytes]]:
     if not path.parent.is_dir():
         raise InputError(f"There is no folder {path.parent}.")
-    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
-        partial.touch(0o600)
-        with partial.open("wb") as file:
+        with atomic_file(path, mode=0o600, fsync=True) as file:
             yield file
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
     except OSError as error:
         raise WaybaseError(f"Cannot write {path}: {error.strerror}.") from None
-    finally:
-        with contextlib.suppress(OSError):
-            partial.unlink()

@@ -60,6 +60,16 @@ def build_differential(search_graph: SearchGraph, progress: Progress, *, memory:
     return StoredIndex(arrays=store_landmarks(*distances), facts={"landmarks": count, "entries": entries})
 
 
+def load_differential(search_graph: SearchGraph, stored: StoredIndex) -> NamedArrays:
+    longest = max(table.max(where=np.isfinite(table), initial=0.0) for table in stored.arrays.values())
+    return stored.arrays | {"longest_distance": np.array(longest)}
+
+
+def differential_rounding_error(search_graph: SearchGraph, index: NamedArrays) -> float:
+    """A difference of two distances has their rounding error, which can dwarf the cost of a short path."""
+    return search_graph.tolerance * float(index["longest_distance"])
+
+
 def differential_heuristic(search_graph: SearchGraph, index: NamedArrays) -> Differential:
     return Differential(search_graph.geometry, open_landmarks(search_graph, index))
 

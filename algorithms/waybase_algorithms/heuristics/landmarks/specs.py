@@ -4,6 +4,8 @@ from waybase_algorithms.heuristics.landmarks.differential import (
     backward_differential_heuristic,
     build_differential,
     differential_heuristic,
+    differential_rounding_error,
+    load_differential,
 )
 from waybase_algorithms.search.spec_types import (
     SEED,
@@ -12,7 +14,6 @@ from waybase_algorithms.search.spec_types import (
     Recommendation,
     Spec,
     always,
-    load_as_stored,
     memory_option,
 )
 
@@ -21,7 +22,7 @@ SPECS: tuple[Spec, ...] = (
         name="differential",
         summary="The distance between every node and a few landmarks",
         build=build_differential,
-        load=load_as_stored,
+        load=load_differential,
         options=(memory_option(8.0), SEED),
         recommendations=(Recommendation("astar+differential", query_rank=100, build_rank=50, build_when=always),),
     ),
@@ -32,5 +33,6 @@ SPECS: tuple[Spec, ...] = (
         make=differential_heuristic,
         make_backward=backward_differential_heuristic,
         consistent=True,
+        rounding_error=differential_rounding_error,
     ),
 )

@@ -40,6 +40,7 @@ class Direction(NamedTuple):
     heuristic: Any
     their_heuristic: Any
     has_own_copy: bool  # whether `their_heuristic` is a private copy, which threads need because estimates write
+    rounding_error: float  # of the heuristics; the rejection rule needs consistency, so it leaves this margin
     mine: SharedState
     theirs: SharedState
 
@@ -102,7 +103,7 @@ def advance(direction: Direction, root: int, far_end: int, goal: int) -> bool:
     their_least_f, best = read_bounds(bounds, direction.theirs.bounds)
     if their_least_f >= best:
         return False
-    f = 0.0
+    f, their_least_f = 0.0, their_least_f - direction.rounding_error
     for _ in range(min(MIN_SLICE + work.state[0].expanded // SLICE_SHARE, MAX_SLICE)):
         if work.state[0].size == 0:
             end_search(bounds)

@@ -66,9 +66,10 @@ def _both_directions(inputs: EngineInputs, parallel: bool) -> Bidirectional:
     ahead, behind = (new_shared_state(search_graph.node_count, buckets_for(search_graph, to_goal)) for _ in range(2))
     also_to_goal = inputs.make_heuristic() if parallel else to_goal
     also_to_source = inputs.make_backward_heuristic() if parallel else to_source
+    margin = inputs.rounding_error
     return Bidirectional(
-        Direction(search_graph.forward, inputs.pruner, to_goal, also_to_source, parallel, ahead, behind),
-        Direction(search_graph.backward, inputs.pruner, to_source, also_to_goal, parallel, behind, ahead),
+        Direction(search_graph.forward, inputs.pruner, to_goal, also_to_source, parallel, margin, ahead, behind),
+        Direction(search_graph.backward, inputs.pruner, to_source, also_to_goal, parallel, margin, behind, ahead),
         new_mailbox(),
     )
 
