@@ -1,11 +1,12 @@
 """What a user may say about a file or a generator."""
 
 import os
-from collections.abc import Collection, Iterable
 from dataclasses import dataclass, fields
 from typing import TypeAlias
 
+from waybase_algorithms.checks import refuse_other_options as refuse_other_options
 from waybase_algorithms.errors import InputError
+from waybase_algorithms.option_names import option
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -53,19 +54,7 @@ class ReadOptions:
         return [field.name for field, value in values if (value is not None if field.default is None else value)]
 
 
-def flag(option: str) -> str:
-    """An option as the command line spells it."""
-    return "--" + option.replace("_", "-")
-
-
-def refuse_other_options(given: Iterable[str], accepted: Collection[str], subject: str) -> None:
-    """An option that would be ignored is a misunderstanding, so it is an error."""
-    for name in given:
-        if name not in accepted:
-            raise InputError(f"{flag(name)} does not apply to {subject}, which takes {', '.join(map(flag, accepted))}.")
-
-
 def checked_moves(moves: int | None) -> int:
     if moves not in (None, 4, 8):
-        raise InputError(f"--moves must be 4 or 8, not {moves!r}.")
+        raise InputError(f"{option('moves')} must be 4 or 8, not {moves!r}.")
     return 8 if moves is None else int(moves)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, Literal, Self
 
@@ -63,6 +63,7 @@ class MethodInfo:
     summary: str
     index: str | None  # the kind that it needs
     options: dict[str, Any]  # that kind's, with their defaults
+    option_summaries: dict[str, str] = field(default_factory=dict)  # what each option means
     status: str | None  # on a graph: "ready", "missing", "stale" or "not applicable"
     reason: str | None  # why it is not applicable
 

@@ -114,9 +114,7 @@ def test_the_names_read_from_the_migrations_are_all_that_they_create(db):
 def test_grant_gives_only_our_own_objects(analyst):
     address, role, _ = analyst
     with waybase.connect(address) as db:
-        db.sql(
-            "create table waybase.salaries (pay int); create view waybase.paid as table waybase.salaries"
-        )
+        db.sql("create table waybase.salaries (pay int); create view waybase.paid as table waybase.salaries")
         db.sql("create function waybase.pay() returns int return 5; revoke all on function waybase.pay from public")
         db.grant(role)
         db.sql("create table waybase.bonuses ()")

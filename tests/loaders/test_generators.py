@@ -60,7 +60,7 @@ def test_random_graph_is_simple_with_the_expected_degree():
         ("maze", {"size": 10**9}, "size= must be a whole number from 2 to 10,000"),
         ("maze", {"moves": 6}, "4 or 8"),
         ("maze", {"seed": -1}, "seed="),
-        ("delaunay", {"moves": 4}, "--moves does not apply"),
+        ("delaunay", {"moves": 4}, "moves= does not apply"),
         ("rooms", {"size": 4}, "does not fit"),
     ],
 )

@@ -43,8 +43,8 @@ def test_faulty_map_is_refused_by_line(refusal, rest, message):
 
 
 def test_options_that_would_be_ignored_are_refused(refusal):
-    assert "--moves must be 4 or 8" in refusal("a.map", HEADER + "map\n....\n....\n", moves=6)
-    assert "--cost does not apply" in refusal("a.map", HEADER + "map\n....\n....\n", cost="length")
+    assert "moves= must be 4 or 8" in refusal("a.map", HEADER + "map\n....\n....\n", moves=6)
+    assert "cost= does not apply" in refusal("a.map", HEADER + "map\n....\n....\n", cost="length")
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """Naming methods and indexes."""
 
-import inspect
 import threading
 
 import numpy as np
@@ -10,7 +9,6 @@ import waybase
 from tests.support.oracle import Oracle
 from tests.support.sketches import draw, sketch, small_roads
 from tests.support.stored import check_routes
-from waybase.cli import indexes as commands
 from waybase_algorithms.registry.catalogue import INDEX_KINDS
 
 
@@ -53,7 +51,7 @@ def test_the_newest_index_is_the_default_and_a_name_picks_another(put):
     [
         ({"kind": "swamp"}, "Did you mean 'swamps'"),
         ({"kind": "pbs"}, "it needs is portals"),
-        ({"kind": "portals", "radius": 3}, "no option 'radius'"),
+        ({"kind": "portals", "radius": 3}, "radius= does not apply to the index portals"),
         ({"kind": "portals", "memory": -1}, "memory must be"),
         ({"kind": "portals", "name": "a+b"}, "cannot name an index"),
         ({"kind": "portals", "name": "differential"}, "belongs to an index of the kind differential"),
@@ -114,6 +112,6 @@ def test_threads_may_share_a_handle(put):
         check_routes(oracle, routes)
 
 
-def test_the_build_command_offers_every_option_in_the_catalogue():
-    options = {option.name for kind in INDEX_KINDS.values() for option in kind.options}
-    assert options <= inspect.signature(commands.build).parameters.keys()
+def test_the_build_command_offers_every_option_in_the_catalogue(cli):
+    flags = {"--" + option.name.replace("_", "-") for kind in INDEX_KINDS.values() for option in kind.options}
+    assert flags <= set(cli("build", "--help").out.split())

@@ -26,6 +26,7 @@ SPECS: tuple[Spec, ...] = (
         load=load_portals,
         options=(memory_option(4.0), PARTITIONER, SEED),
         tables=PORTAL_TABLES,
+        picture="regions",
         recommendations=(Recommendation("pbs", query_rank=60, build_rank=120),),
     ),
     Search(
@@ -43,6 +44,7 @@ SPECS: tuple[Spec, ...] = (
         load=load_perfect_portals,
         options=(MEMORY, PARTITIONER, SEED),
         tables=PORTAL_TABLES,
+        picture="regions",
         recommendations=(Recommendation("pph", query_rank=50, build_rank=130),),
     ),
     Search(

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from waybase_algorithms.errors import InputError, WaybaseError
+from waybase_algorithms.checks import number_in_range, one_of
+from waybase_algorithms.errors import WaybaseError
 from waybase_algorithms.puzzle.board import (
     CELLS,
     Tiles,
@@ -53,10 +53,8 @@ def solve(
     >>> solve([1, 5, 2, 3, 4, 0, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]).moves
     (5, 1)
     """
-    if method not in METHODS:
-        raise InputError(f"Unknown method {method!r}. Choose from {', '.join(METHODS)}.")
-    if not (isinstance(memory_bytes, Real) and memory_bytes >= MIN_MEMORY):
-        raise InputError(f"memory_bytes must be a number of at least {MIN_MEMORY:,}, not {memory_bytes!r}.")
+    one_of(method, "method", METHODS)
+    number_in_range(memory_bytes, "memory_bytes", MIN_MEMORY)
     start, end = read_tiles(board, "board"), read_tiles(goal, "goal")
     require_solvable(start, end)
 

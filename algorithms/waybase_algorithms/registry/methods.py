@@ -1,14 +1,14 @@
 """A method is a search, then a heuristic and pruners, joined by `+`: `astar+portal@coarse+weight=1.1`."""
 
-import difflib
+import contextlib
 import functools
 import itertools
-import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from waybase_algorithms.arrays import NamedArrays
+from waybase_algorithms.checks import number_in_range, one_of
 from waybase_algorithms.errors import InputError, NotApplicable
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.forking import cached_property
@@ -89,18 +89,10 @@ class Method:
         return BatchRunner(search_graph, make_engine)
 
 
-def _unknown(what: str, name: str, known: Collection[str]) -> InputError:
-    close = difflib.get_close_matches(name, known, n=1)
-    hint = f"Did you mean {close[0]!r}? " if close else ""
-    return InputError(f"Unknown {what} {name!r}. {hint}Choose from {', '.join(known)}.")
-
-
 def index_kind(name: str) -> IndexKind:
-    if name not in INDEX_KINDS:
-        if name in PARTS and (needed := PARTS[name].index):
-            raise InputError(f"{name} is a method, and the kind of index that it needs is {needed}. Build that.")
-        raise _unknown("kind of index", str(name), INDEX_KINDS)
-    return INDEX_KINDS[name]
+    if name not in INDEX_KINDS and name in PARTS and (needed := PARTS[name].index):
+        raise InputError(f"{name} is a method, and the kind of index that it needs is {needed}. Build that.")
+    return INDEX_KINDS[one_of(name, "kind of index", INDEX_KINDS)]
 
 
 def check_kind_fits(kind: IndexKind, search_graph: SearchGraph) -> None:
@@ -109,13 +101,10 @@ def check_kind_fits(kind: IndexKind, search_graph: SearchGraph) -> None:
 
 
 def _parse_weight(text: str) -> float:
-    try:
+    weight: float | str = text
+    with contextlib.suppress(ValueError):
         weight = float(text)
-    except ValueError:
-        weight = math.nan
-    if not 1 <= weight <= MAX_WEIGHT:
-        raise InputError(f"The weight must be a number from 1 to {MAX_WEIGHT:,.0f}, not {text!r}.")
-    return weight
+    return number_in_range(weight, "The weight", 1, MAX_WEIGHT)
 
 
 def _only(role: str, found: list[Any], text: str) -> Any:
@@ -137,9 +126,7 @@ def parse_method(text: str) -> Method:
         name, at, index_name = word.partition("@")
         if name.lower() == "auto":
             raise InputError(f"The method {text!r} adds to auto, which stands alone.")
-        if name.lower() not in PARTS:
-            raise _unknown("method", name, ["auto", *PARTS])
-        parts.append(PARTS[name.lower()])
+        parts.append(PARTS[one_of(name.lower(), "method", ["auto", *PARTS])])
         if at:
             if not (parts[-1].index and index_name):
                 raise InputError(f"In {word!r}, @ must join a part that uses an index to the name of that index.")

@@ -1,13 +1,12 @@
 """The specs with which a family of methods describes its indexes, searches, heuristics and pruners."""
 
 import math
-import numbers
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from waybase_algorithms.arrays import Costs, Ids, Int64s, NamedArrays
-from waybase_algorithms.errors import InputError
+from waybase_algorithms.checks import number_in_range, one_of, refuse_other_options
 from waybase_algorithms.graphs.model import Grid
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.parallel import Worker
@@ -45,17 +44,15 @@ class Option:
     most: float = math.inf
     choices: tuple[str, ...] = ()
 
+    @property
+    def description(self) -> str:
+        return f"{self.summary}: {', '.join(self.choices)}" if self.choices else self.summary
+
     def check(self, value: Any) -> float | int | str:
         if self.choices:
-            if value not in self.choices:
-                raise InputError(f"Unknown {self.name} {value!r}. Choose from {', '.join(self.choices)}.")
-            return value
+            return one_of(value, self.name, self.choices)
         whole = isinstance(self.default, int)
-        is_number = isinstance(value, numbers.Integral if whole else numbers.Real) and not isinstance(value, bool)
-        if not (is_number and self.least <= value <= self.most):
-            kind = "a whole number" if whole else "a number"
-            raise InputError(f"The {self.name} must be {kind} from {self.least:g} to {self.most:.10g}, not {value!r}.")
-        return type(self.default)(value)
+        return number_in_range(value, f"The {self.name}", self.least, self.most, whole=whole)
 
 
 SEED = Option("seed", "Makes a build repeatable", 0, most=2**32 - 1)
@@ -90,6 +87,7 @@ class IndexKind:
     why_inapplicable: WhyInapplicable = fits_any_graph
     base: str | None = None  # a kind that it is derived from; `build` gets that index's arrays as `base`
     matrix_rows: MatrixRows | None = None  # for a kind that speeds up cost matrices
+    picture: Literal["regions", "rectangles", "swamp levels"] | None = None  # how `plot --index` draws it
     format: int = 1  # raise it with any change to the stored tables or arrays, and add an upgrade
     upgrades: Mapping[int, Callable[[StoredIndex], StoredIndex]] = field(
         default_factory=dict
@@ -97,11 +95,16 @@ class IndexKind:
     # Repairs the stored arrays in place, given the edited map and the ids of the cells that changed.
     repair: Callable[[NamedArrays, Grid, Ids], None] | None = None
 
+    def upgraded(self, stored: StoredIndex, stored_format: int) -> StoredIndex:
+        """Convert an index that an earlier release stored to the current format, one format at a time."""
+        for earlier in range(stored_format, self.format):
+            stored = self.upgrades[earlier](stored)
+        return stored
+
     def parameters(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """Check the options given, and fill in the others."""
         known = {option.name: option for option in self.options}
-        for name in given.keys() - known.keys():
-            raise InputError(f"The index {self.name} has no option {name!r}. It takes: {', '.join(known) or 'none'}.")
+        refuse_other_options(given, known, f"the index {self.name}")
         return {name: option.check(given.get(name, option.default)) for name, option in known.items()}
 
 

@@ -3,11 +3,10 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from numbers import Integral, Real
 
 import numpy as np
 
-from waybase_algorithms.errors import InputError
+from waybase_algorithms.checks import number_in_range, one_of
 from waybase_algorithms.graphs.model import GraphModel
 from waybase_algorithms.option_names import option
 from waybase_loaders import limits
@@ -27,10 +26,7 @@ class Setting:
         if value is None:
             return self.default
         whole = isinstance(self.default, int)
-        if not isinstance(value, Integral if whole else Real) or not self.lowest <= value <= self.highest:
-            noun = "a whole number" if whole else "a number"
-            raise InputError(f"{option(name)} must be {noun} from {self.lowest:,} to {self.highest:,}, not {value!r}.")
-        return int(value) if whole else float(value)
+        return number_in_range(value, option(name), self.lowest, self.highest, whole=whole)
 
 
 @dataclass(frozen=True)
@@ -96,9 +92,7 @@ def generate(
     max_cost: int | None = None,
 ) -> GraphModel:
     """Make a graph of one of the kinds in GENERATORS. The same arguments give the same graph."""
-    if kind not in GENERATORS:
-        raise InputError(f'There is no generator "{kind}". Choose from {", ".join(GENERATORS)}.')
-    generator = GENERATORS[kind]
+    generator = GENERATORS[one_of(kind, "generator", GENERATORS)]
     given = {
         "size": size,
         "moves": moves,

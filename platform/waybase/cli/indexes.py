@@ -1,11 +1,12 @@
 """Commands about methods and their indexes."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
-from typer import Argument, Option, Typer
+from typer import Argument, Context, Option, Typer
 
 import waybase
 from waybase.cli import tables
+from waybase.cli.build_flags import INDEX_OPTIONS, BuildCommand
 from waybase.cli.jobs import Queue, print_queued
 from waybase.cli.options import GraphName, Json, given
 from waybase.cli.printing import print_json, print_table, say
@@ -14,10 +15,6 @@ from waybase.text import formatting
 
 commands = Typer()
 PANEL = "Methods and indexes"
-
-
-def _of_one_kind(summary: str) -> Any:
-    return Option(help=summary, rich_help_panel="Options of one kind")
 
 
 @commands.command(rich_help_panel=PANEL)
@@ -42,26 +39,13 @@ def methods(
     )
 
 
-@commands.command(rich_help_panel=PANEL)
+@commands.command(rich_help_panel=PANEL, cls=BuildCommand)
 def build(
+    context: Context,
     graph: GraphName,
     kind: Annotated[str | None, Argument(help="A kind of index from `waybase methods`, or auto.")] = None,
     name: Annotated[str | None, Option(help="By default the kind. An index with this name is replaced.")] = None,
     stale: Annotated[bool, Option("--stale", help="Build every stale index again, with its own parameters.")] = False,
-    memory: Annotated[float | None, Option(help="The budget, in stored numbers for each node.")] = None,
-    seed: Annotated[int | None, Option(help="The same seed gives the same index.")] = None,
-    partitioner: Annotated[str | None, _of_one_kind("portals: leiden, betweenness or counter.")] = None,
-    radius: Annotated[int | None, _of_one_kind("swamps: how many arcs from its seed a swamp may reach.")] = None,
-    levels: Annotated[int | None, _of_one_kind("swamps: the most levels in the hierarchy.")] = None,
-    decomposition: Annotated[str | None, _of_one_kind("transit: largest-first or quad-tree.")] = None,
-    bounds: Annotated[str | None, _of_one_kind("jps: whether to store goal bounds; auto, always or never.")] = None,
-    effort: Annotated[float | None, _of_one_kind("ch: scales the work after which the rest is a core.")] = None,
-    threads: Annotated[int | None, _of_one_kind("ch: the threads to build with; 0 for every core.")] = None,
-    regions: Annotated[int | None, _of_one_kind("region-weights: the most regions.")] = None,
-    stretch: Annotated[float | None, _of_one_kind("region-weights: the most cost, over the shortest.")] = None,
-    samples: Annotated[int | None, _of_one_kind("region-weights: the queries to learn from.")] = None,
-    steps: Annotated[int | None, _of_one_kind("region-weights: the changes to try for each region.")] = None,
-    restarts: Annotated[int | None, _of_one_kind("region-weights: further climbs, from random weights.")] = None,
     queue: Queue = False,
     json: Json = False,
 ) -> None:
@@ -69,18 +53,7 @@ def build(
 
     Example: waybase build roads ch
     """
-    options = given(
-        kind=kind,
-        name=name,
-        stale=stale,
-        memory=memory,
-        seed=seed,
-        partitioner=partitioner,
-        radius=radius,
-        levels=levels,
-    )
-    options |= given(decomposition=decomposition, bounds=bounds, effort=effort, threads=threads)
-    options |= given(regions=regions, stretch=stretch, samples=samples, steps=steps, restarts=restarts)
+    options = given(kind=kind, name=name, stale=stale, **context.meta[INDEX_OPTIONS])
     if queue:
         with database() as db:
             job = db.jobs.build(graph, **options)

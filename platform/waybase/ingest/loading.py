@@ -20,6 +20,7 @@ from waybase.store.graphs import CONTENT_TABLES, graph_id_of, refuse_taken_name,
 from waybase.store.indexes import IndexRow, list_indexes, write_index
 from waybase.store.sources import write_source
 from waybase.text.names import checked_name
+from waybase_algorithms.checks import refuse_other_options
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.components import component_sizes
 from waybase_algorithms.graphs.model import GraphModel
@@ -41,8 +42,7 @@ class Source:
 
 def read_options(options: Mapping[str, Any]) -> ReadOptions:
     known = [field.name for field in dataclasses.fields(ReadOptions)]
-    for name in sorted(options.keys() - known):
-        raise InputError(f"load has no option {name!r}. It takes: {', '.join(known)}.")
+    refuse_other_options(options, known, "load")
     return ReadOptions(**options)
 
 
@@ -74,8 +74,7 @@ def find_source(session: Session, source: Any, table: str | None, query: str | N
 
 def generated_source(kind: str, options: Mapping[str, Any]) -> Source:
     known = sorted({"seed", *(name for entry in waybase_loaders.GENERATORS.values() for name in entry.settings)})
-    for name in sorted(options.keys() - known):
-        raise InputError(f"generate has no option {name!r}. It takes: {', '.join(known)}.")
+    refuse_other_options(options, known, "generate")
     settings = ", ".join(f"{name} {value}" for name, value in options.items() if value is not None)
     description = f"generated {kind}" + (f" ({settings})" if settings else "")
     return Source(description, kind, lambda: Loaded(waybase_loaders.generate(kind, **options), {}))

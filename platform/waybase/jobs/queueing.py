@@ -11,7 +11,7 @@ from waybase.jobs.results import Job
 from waybase.options import BuildJobOptions, FilePath, IndexKind, LoadJobOptions, MatrixJobOptions, RunJobOptions
 from waybase.snapshots.nodes import NodeName
 from waybase.snapshots.session import Session
-from waybase_algorithms.checks import not_negative, whole_number
+from waybase_algorithms.checks import not_negative, one_of, whole_number
 from waybase_algorithms.errors import InputError
 
 POLL_SECONDS = 0.1
@@ -21,8 +21,7 @@ def checked_request(
     session: Session, action: str, arguments: tuple[Any, ...], options: Mapping[str, Any], *, scheduled: bool = False
 ) -> transitions.Request:
     """Refuse now whatever can be known to fail later."""
-    if action not in ACTIONS:
-        raise InputError(f"Unknown action {action!r}. Choose from {', '.join(ACTIONS)}.")
+    one_of(action, "action", ACTIONS)
     request = ACTIONS[action].request
     try:
         inspect.signature(request).bind(session, scheduled, *arguments, **options)

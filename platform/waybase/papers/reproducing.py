@@ -15,6 +15,7 @@ from waybase.papers.experiments import Claim, Domain
 from waybase.papers.published import BIDIRECTIONAL_CLAIMS, PAPERS
 from waybase.papers.puzzles import solve_scrambled_boards
 from waybase.results import Finding
+from waybase_algorithms.checks import one_of
 from waybase_algorithms.errors import InputError, WaybaseError
 from waybase_algorithms.graphs.components import joins_corners
 from waybase_algorithms.graphs.model import GraphModel, Grid
@@ -49,8 +50,7 @@ class Effort(NamedTuple):
 
 
 def reproduce(db: GraphDatabase, name: str, quick: bool, maps: FilePath | None) -> list[Finding]:
-    if name not in PAPERS:
-        raise InputError(f"Unknown paper {name!r}. Choose from {', '.join(PAPERS)}.")
+    one_of(name, "paper", PAPERS)
     paper, findings = PAPERS[name], []
     public = {domain.name: _public_maps(domain, maps) for domain in paper.domains}
     wanted = [pattern for domain in paper.domains for pattern in domain.public]

@@ -63,12 +63,19 @@ def _band_bounds(levels: int) -> list[int]:
     return [0, *np.unique(np.geomspace(1, levels, MAX_BANDS).round().astype(int)).tolist()]
 
 
-INDEX_PANELS: dict[str, Callable[[Store, Snapshot, IndexRow], Panel]] = {
-    "portals": _regions,
-    "perfect-portals": _regions,
-    "swamps": _swamps,
-    "transit": _rectangles,
+_PANELS: dict[str | None, Callable[[Store, Snapshot, IndexRow], Panel]] = {
+    "regions": _regions,
+    "rectangles": _rectangles,
+    "swamp levels": _swamps,
 }
+
+
+def kinds_with_pictures() -> list[str]:
+    return [kind.name for kind in INDEX_KINDS.values() if kind.picture]
+
+
+def index_panel(store: Store, snapshot: Snapshot, index: IndexRow) -> Panel:
+    return _PANELS[INDEX_KINDS[index.kind].picture](store, snapshot, index)
 
 
 def _patchwork(search_graph: SearchGraph, patch: Int32s) -> list[NodeGroup]:

@@ -10,7 +10,7 @@ from waybase.outputs.destination import picture_destination
 from waybase.plots.base_layer import BaseLayer, View
 from waybase.plots.encoding import as_png, as_svg
 from waybase.plots.figure import draw_figure
-from waybase.plots.indexes import INDEX_PANELS
+from waybase.plots.indexes import index_panel, kinds_with_pictures
 from waybase.plots.maps import MapLayer
 from waybase.plots.panel import Panel
 from waybase.plots.queries import reach_panel, search_panel
@@ -105,15 +105,16 @@ def _reach(session: Session, graph: str, sources: Iterable[NodeName], budget: fl
 def _index(session: Session, graph: str, name: str) -> tuple[Snapshot, list[Panel]]:
     snapshot = session.tracker(graph).current(lambda snapshot: [_index_named(snapshot, name)])
     index = _index_named(snapshot, name)
-    return snapshot, [INDEX_PANELS[index.kind](session.store, snapshot, index)]
+    return snapshot, [index_panel(session.store, snapshot, index)]
 
 
 def _index_named(snapshot: Snapshot, name: str) -> IndexRow:
     """The index with this name, or else the newest of this kind."""
     kinds = {index.name: index.kind for index in snapshot.indexes}
-    drawn = f"These kinds have one: {', '.join(INDEX_PANELS)}."
-    if name in kinds and kinds[name] not in INDEX_PANELS:
+    drawable = kinds_with_pictures()
+    drawn = f"These kinds have one: {', '.join(drawable)}."
+    if name in kinds and kinds[name] not in drawable:
         raise NotApplicable(f"An index of the kind {kinds[name]} has no picture. {drawn}")
-    if name not in kinds and name not in INDEX_PANELS:
+    if name not in kinds and name not in drawable:
         raise InputError(f"The graph {snapshot.graph.name!r} has no index {name!r} with a picture. {drawn}")
     return fresh_index(snapshot, kinds.get(name, name), name if name in kinds else None)

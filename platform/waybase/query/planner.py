@@ -99,6 +99,7 @@ def describe_methods(snapshot: Snapshot | None) -> list[MethodInfo]:
             summary=part.summary,
             index=part.index,
             options={option.name: option.default for option in kind.options} if kind else {},
+            option_summaries={option.name: option.description for option in kind.options} if kind else {},
             status=status,
             reason=reason,
         )

@@ -18,7 +18,6 @@ from waybase_algorithms.errors import InputError, WaybaseError
 from waybase_algorithms.search.spec_types import IndexKind
 from waybase_algorithms.stored import StoredIndex
 
-FORMAT = 1  # of the tables and arrays of every kind; a later release reads or migrates each earlier one
 CHUNK_BYTES = 1 << 18
 
 
@@ -93,7 +92,7 @@ def write_index(connection: Connection, graph: GraphRow, built: BuiltIndex) -> N
         kind=built.kind.name,
         parameters=built.parameters,
         revision=graph.revision,
-        format=FORMAT,
+        format=built.kind.format,
         layout={name: [array.dtype.newbyteorder("<").str, array.shape] for name, array in stored.arrays.items()},
         facts={name: np.asarray(fact).item() for name, fact in stored.facts.items()},
         bytes=stored.nbytes,
@@ -113,8 +112,6 @@ def write_index(connection: Connection, graph: GraphRow, built: BuiltIndex) -> N
 
 
 def read_arrays(connection: Connection, index: IndexRow) -> NamedArrays:
-    if index.format != FORMAT:
-        raise WaybaseError(f"The index {index.name!r} was built by a newer Waybase. Install that, or build it again.")
     arrays = {name: np.empty(shape, dtype) for name, (dtype, shape) in index.layout.items()}
     missing = {(name, number): chunk for name, array in arrays.items() for number, chunk in enumerate(_chunks(array))}
     query = f"SELECT name, chunk, data FROM {index_arrays.fullname} WHERE index_id = %s"
@@ -128,11 +125,14 @@ def read_arrays(connection: Connection, index: IndexRow) -> NamedArrays:
 
 
 def read_index(connection: Connection, index: IndexRow, kind: IndexKind) -> StoredIndex:
+    """Read an index, in the current format of its kind."""
+    if index.format != kind.format and index.format not in kind.upgrades:
+        raise WaybaseError(f"The index {index.name!r} was built by a newer Waybase. Install that, or build it again.")
     arrays, tables = read_arrays(connection, index), {}
     for table in tables_of(kind):
         names = [column.name for column in table.c if column.name != "index_id"]
         tables[table.name] = fetch_columns(connection, table, {"index_id": index.id}, names, 2 * index.bytes)
-    return StoredIndex(tables, arrays, index.facts)
+    return kind.upgraded(StoredIndex(tables, arrays, index.facts), index.format)
 
 
 def write_repair(

@@ -11,6 +11,7 @@ SPECS: tuple[Spec, ...] = (
         summary="The open cells of a 4-move map, cut into rectangles",
         build=build_transit,
         load=load_transit,
+        picture="rectangles",
         options=(
             Option("decomposition", "How the rectangles are chosen", "largest-first", choices=(*DECOMPOSITIONS,)),
         ),

@@ -6,9 +6,10 @@ from waybase_algorithms.search.spec_types import IndexKind, Option, Recommendati
 SPECS: tuple[Spec, ...] = (
     IndexKind(
         name="swamps",
-        summary="A hierarchy of areas that shortest paths can go round",
+        summary="A hierarchy of areas that shortest paths can go around",
         build=build_swamps,
         load=load_swamps,
+        picture="swamp levels",
         options=(
             Option("radius", "How many arcs from its seed a swamp may reach", 64, most=1024),
             Option("levels", "The most levels that the hierarchy may have; 0 for no limit", 0, most=2**31 - 1),
