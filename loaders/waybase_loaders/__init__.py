@@ -9,7 +9,8 @@ from waybase_loaders.formats.catalogue import FORMATS, default_name, read_graph,
 from waybase_loaders.generators.catalogue import GENERATORS, generate
 from waybase_loaders.objects import from_columns, from_object
 from waybase_loaders.options import ReadOptions
-from waybase_loaders.queries import read_nodes, read_queries
+from waybase_loaders.places.node_list import read_nodes
+from waybase_loaders.queries import read_queries
 from waybase_loaders.results import Edits, Loaded, Place, Queries
 
 __all__ = [

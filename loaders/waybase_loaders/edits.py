@@ -58,8 +58,10 @@ class _Change:
         return value
 
     def node(self, name: str) -> int | str:
-        node = parse_id(self.text(name))
-        return self.text(name) if node is None else node
+        """Text stays text, which is a label if the graph has such a label, and else an id. JSON's numbers are ids."""
+        text = self.text(name)
+        node = parse_id(text)
+        return text if node is None else str(node) if isinstance(self.values[name], str) else node
 
     def cell(self) -> Cell:
         return self.whole("x"), self.whole("y")

@@ -1,22 +1,27 @@
 """Files of queries, and the choice between their formats."""
 
 from waybase_loaders.files.text import TextFile
-from waybase_loaders.formats import query_table, scenario
-from waybase_loaders.options import FilePath, refuse_other_options
-from waybase_loaders.results import NodeName, Queries
+from waybase_loaders.formats import scenario
+from waybase_loaders.options import FilePath, ReadOptions, refuse_other_options
+from waybase_loaders.places import query_table
+from waybase_loaders.results import Queries
 from waybase_loaders.tables.opening import is_parquet, is_workbook
 
 
-def read_queries(path: FilePath, encoding: str | None = None, decimal: str | None = None) -> Queries:
+def read_queries(
+    path: FilePath,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    *,
+    source_column: str | None = None,
+    target_column: str | None = None,
+    crs: str | None = None,
+) -> Queries:
     """Read a Moving AI scenario, or a table of sources and targets (ids, labels or points) and optionally costs."""
     file = TextFile(path, encoding)
+    options = ReadOptions(decimal=decimal, source_column=source_column, target_column=target_column, crs=crs)
     is_text = not (is_parquet(file) or is_workbook(file))
     if is_text and (".scen" in map(str.lower, file.path.suffixes[-2:]) or scenario.recognises(file)):
-        refuse_other_options(["decimal"] if decimal else [], ["encoding"], f"{file.path}, a scenario")
+        refuse_other_options(options.given(), ["encoding"], f"{file.path}, a scenario")
         return scenario.read(file)
-    return query_table.read(file, decimal)
-
-
-def read_nodes(path: FilePath, encoding: str | None = None, decimal: str | None = None) -> list[NodeName]:
-    """Read a table with a column of ids or labels, or with x and y; or a bare list with one node a line."""
-    return query_table.read_node_list(TextFile(path, encoding), decimal)
+    return query_table.read(file, options)

@@ -40,7 +40,7 @@ if TYPE_CHECKING:
     from waybase.snapshots.nodes import NodeName
     from waybase.store.backups import Backup
     from waybase.store.user_sql import Rows
-    from waybase_loaders import Edits, LossyExport, read_edits, read_nodes, write_table
+    from waybase_loaders import Edits, LossyExport, Place, read_edits, read_nodes, write_table
 
 __version__ = "0.1.0"
 
@@ -68,6 +68,7 @@ __all__ = [
     "Node",
     "NodeName",
     "NotApplicable",
+    "Place",
     "Reach",
     "Route",
     "Routes",
@@ -99,7 +100,7 @@ _MODULES = {
     "waybase.snapshots.nodes": ["NodeName"],
     "waybase.store.backups": ["Backup"],
     "waybase.store.user_sql": ["Rows"],
-    "waybase_loaders": ["Edits", "LossyExport", "read_edits", "read_nodes", "write_table"],
+    "waybase_loaders": ["Edits", "LossyExport", "Place", "read_edits", "read_nodes", "write_table"],
 }
 
 

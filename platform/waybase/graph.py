@@ -48,7 +48,7 @@ class Graph:
     def nodes(self, names: Iterable[NodeName], *, within: float | None = None) -> list[Node]:
         """Look nodes up. A point snaps up to `within`: by default 5 km, or a tenth of a planar graph's diagonal."""
         nodes = self._tracker.current().nodes
-        found = nodes.find(names, None if within is None else not_negative(within, "within"))
+        found = nodes.find(names, None if within is None else not_negative(within, "within"), quiet=True)
         return [nodes.describe(number, distance) for number, distance in zip(*found, strict=True)]
 
     def methods(self) -> list[MethodInfo]:
@@ -120,13 +120,21 @@ class Graph:
         threads: int | None = None,
         encoding: str | None = None,
         decimal: str | None = None,
+        source_column: str | None = None,
+        target_column: str | None = None,
+        crs: str | None = None,
     ) -> list[Run]:
         """Answer a file of queries, a list of pairs or `random` pairs with each method, and store every answer.
 
         Costs that the file states are checked: see `Run.wrong`. `paths` stores each path's edges too.
+        `source_column` and `target_column` each name the file's column of nodes, or its two columns as `"x,y"`.
+        `crs` is the coordinate system of its positions, if that is not the graph's.
         """
         plans = plan_methods(self._tracker, method_names(methods))
-        query_set = make_query_set(plans[0].snapshot, queries, random, seed, encoding=encoding, decimal=decimal)
+        columns = {"source_column": source_column, "target_column": target_column, "crs": crs}
+        query_set = make_query_set(
+            plans[0].snapshot, queries, random, seed, encoding=encoding, decimal=decimal, **columns
+        )
         return runner.run_methods(self._session, plans, query_set, paths=paths, threads=thread_count(threads))
 
     def indexes(self) -> list[IndexInfo]:

@@ -1,10 +1,11 @@
 import math
+from dataclasses import replace
 
 import pytest
 
 from tests.loaders.samples import QUERIES, plain
 from waybase_algorithms.errors import InputError
-from waybase_loaders import Edits, read_edits, read_nodes, read_queries, write_table
+from waybase_loaders import Edits, Place, read_edits, read_nodes, read_queries, write_table
 
 EDIT_HEADER = "action,id,source,target,cost,reverse_cost,x,y\n"
 EDITS = Edits(
@@ -14,6 +15,12 @@ EDITS = Edits(
     block=[(5, 6)],
     unblock=[(7, 8)],
 )
+
+
+def meant(node):
+    if isinstance(node, Place):
+        return node.name if node.x is None else (node.x, node.y)
+    return node
 
 
 def scenario(*lengths):
@@ -43,8 +50,12 @@ def test_length_is_as_precise_as_it_was_written(save, length, tolerance):
     ],
 )
 def test_table_names_nodes_by_id_label_or_point(save, text, source, target, cost):
-    queries = plain(read_queries(save("a.csv", text)))
-    assert (queries["sources"][0], queries["targets"][0], queries["expected"][0]) == (source, target, cost)
+    queries = read_queries(save("a.csv", text))
+    assert (*map(meant, (queries.sources[0], queries.targets[0])), plain(queries)["expected"][0]) == (
+        source,
+        target,
+        cost,
+    )
 
 
 def test_queries_may_be_parquet(tmp_path):
@@ -73,18 +84,20 @@ def test_faulty_queries_are_refused(save, name, text, message):
     [
         ("7\n\n8\n", ["7", "8"]),
         ("New York\nname\n3,4\n", ["New York", "name", "3,4"]),
-        ("Depots\nid,x,y\n7,1,2\n", ["7"]),
+        ("Depots\nid,x,y\n7,1,2\n", [(1, 2)]),
         ("label\nNew York\n", ["New York"]),
         ("lat;lon\n47,5;8,5\n", [(8.5, 47.5)]),
     ],
 )
 def test_nodes_come_as_a_table_or_a_bare_list(save, text, nodes):
-    assert read_nodes(save("a.txt", text)) == nodes
+    assert list(map(meant, read_nodes(save("a.txt", text)))) == nodes
 
 
 def test_edits_as_a_table(save):
     rows = "cost,17,,,9.5\ncost,18,,,2,-1\ncost,,,,2,,3,4\nadd,,1,Bern,3\nAdd,,1,2,3,4\nremove,19\nblock,,,,,,5,6\n"
-    assert read_edits(save("a.csv", EDIT_HEADER + rows + "unblock,,,,,,7,8\n")) == EDITS
+    assert read_edits(save("a.csv", EDIT_HEADER + rows + "unblock,,,,,,7,8\n")) == replace(
+        EDITS, add=[("1", "Bern", 3), ("1", "2", 3, 4)]
+    )
 
 
 def test_edits_as_json(save):

@@ -6,7 +6,7 @@ Any other column is read cell by cell, and only that reading has to explain itse
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -71,12 +71,12 @@ class Column:
     def codes(self) -> set[str]:
         return set(map(code_of, arrow("unique", self.cells).to_pylist()))
 
-    def blanked(self, words: Sequence[str]) -> Any:
-        """The cells, with these words taken out."""
+    def without(self, words: Sequence[str]) -> "Column":
+        """The column with an empty cell in place of each of these words."""
         import pyarrow as pa
 
         found = arrow("is_in", self.cells, value_set=pa.array(words))
-        return arrow("if_else", found, "", self.cells) if arrow("any", found).as_py() else self.cells
+        return replace(self, cells=arrow("if_else", found, "", self.cells)) if arrow("any", found).as_py() else self
 
     def numbers(self, decimal: str, advice: str) -> Costs:
         """Every cell as a number; NaN for an empty one, which the caller judges."""

@@ -96,10 +96,10 @@ class Table(ABC):
         values = self.values([position]).get(position)
         return set() if values is None else Column(self.origin, "", text_cells(values), ()).codes()
 
-    def holds_numbers(self, position: int) -> bool:
-        """Whether some cell of a column whose use is still open is a number or a duration."""
+    def column_matches(self, position: int, pattern: str) -> bool:
+        """Whether some cell of a column whose use is still open has this pattern in it."""
         values = self.values([position]).get(position)
-        return values is not None and Column(self.origin, "", text_cells(values), ()).matches(r"^(-|PT)?[0-9.,:]+S?$")
+        return values is not None and Column(self.origin, "", text_cells(values), ()).matches(pattern)
 
     def decimal_mark(self, columns: Sequence[Column], stated: str | None) -> str:
         """The first number that can be read in only one way decides, here or else in columns read earlier."""

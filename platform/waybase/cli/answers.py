@@ -82,6 +82,9 @@ def run(
     method: Annotated[list[str] | None, Option(help="Repeat it to compare methods. By default auto.")] = None,
     paths: Annotated[bool, Option("--paths", help="Store each path's edges too.")] = False,
     threads: Threads = None,
+    source_column: Annotated[str | None, Option(metavar="ID|X,Y", help="The file's columns for the start.")] = None,
+    target_column: Annotated[str | None, Option(metavar="ID|X,Y", help="The file's columns for the end.")] = None,
+    crs: Annotated[str | None, Option(help="The coordinate system of the file's positions.")] = None,
     encoding: Encoding = None,
     decimal: Decimal = None,
     queue: Queue = False,
@@ -92,7 +95,9 @@ def run(
     Example: waybase run roads --random 1000 --method astar --method ch
     """
     options = given(random=random, seed=seed, methods=method, paths=paths, threads=threads)
-    options |= given(encoding=encoding, decimal=decimal)
+    options |= given(
+        encoding=encoding, decimal=decimal, source_column=source_column, target_column=target_column, crs=crs
+    )
     if queue:
         with database() as db:
             job = db.jobs.run(graph, queries, **options)

@@ -31,10 +31,20 @@ MAX_COLUMNS_SHOWN = 10
 
 Store = Annotated[str | None, Option(metavar="NAME", help="Keep the result for SQL under this name.")]
 SourcesFile = Annotated[Path | None, Option("--sources", metavar="FILE", help="A table or a list of nodes.")]
+IdColumn = Annotated[str | None, Option(metavar="COLUMN", help="The file's node ids or labels; none ignores them.")]
+XColumn = Annotated[str | None, Option(metavar="COLUMN", help="The file's x or longitude.")]
+YColumn = Annotated[str | None, Option(metavar="COLUMN", help="The file's y or latitude.")]
+Crs = Annotated[str | None, Option(help="The coordinate system of the file's positions.")]
+Layer = Annotated[str | None, Option(help="The layer of points, in a GIS file that has several.")]
 
 
-def _listed(names: list[str] | None, file: Path | None, encoding: str | None, decimal: str | None) -> list[Any]:
-    return [*(names or []), *(waybase.read_nodes(file, encoding, decimal) if file else [])]
+def _listed(names: list[str] | None, file: Path | None, reading: dict[str, Any]) -> list[Any]:
+    return [*(names or []), *(waybase.read_nodes(file, **reading) if file else [])]
+
+
+def _require_a_file(reading: dict[str, Any], *files: Path | None) -> None:
+    if reading and not any(files):
+        raise InputError(f"--{next(iter(reading)).replace('_', '-')} describes a file of places. Give --sources FILE.")
 
 
 @commands.command(rich_help_panel=PANEL)
@@ -47,6 +57,11 @@ def matrix(
     output: Output = None,
     store: Store = None,
     threads: Threads = None,
+    id_column: IdColumn = None,
+    x_column: XColumn = None,
+    y_column: YColumn = None,
+    crs: Crs = None,
+    layer: Layer = None,
     encoding: Encoding = None,
     decimal: Decimal = None,
     queue: Queue = False,
@@ -58,8 +73,11 @@ def matrix(
     """
     if output:
         waybase.check_output(output, [sources, targets])
-    starts = _listed(source, sources, encoding, decimal)
-    goals = _listed(target, targets, encoding, decimal) or starts
+    reading = given(id_column=id_column, x_column=x_column, y_column=y_column, crs=crs, layer=layer)
+    _require_a_file(reading, sources, targets)
+    reading |= given(encoding=encoding, decimal=decimal)
+    starts = _listed(source, sources, reading)
+    goals = _listed(target, targets, reading) or starts
     if not starts:
         raise InputError("Give the sources with --from NODE or --sources FILE.")
     options = given(store=store, threads=threads, output=output)
@@ -93,6 +111,11 @@ def reach(
     sources: SourcesFile = None,
     output: Output = None,
     store: Store = None,
+    id_column: IdColumn = None,
+    x_column: XColumn = None,
+    y_column: YColumn = None,
+    crs: Crs = None,
+    layer: Layer = None,
     encoding: Encoding = None,
     decimal: Decimal = None,
     json: Json = False,
@@ -103,7 +126,10 @@ def reach(
     """
     if output:
         waybase.check_output(output, [sources])
-    starts = _listed(source, sources, encoding, decimal)
+    reading = given(id_column=id_column, x_column=x_column, y_column=y_column, crs=crs, layer=layer)
+    _require_a_file(reading, sources)
+    reading |= given(encoding=encoding, decimal=decimal)
+    starts = _listed(source, sources, reading)
     if not starts:
         raise InputError("Name one or more nodes to start from, or give --sources FILE.")
     with database() as db:

@@ -20,7 +20,9 @@ def name_of(node: Node, on_map: bool) -> str:
 def print_graph(info: GraphInfo) -> None:
     sizes = {"nodes": formatting.count(info.node_count), "edges": formatting.count(info.edge_count)}
     about = {"graph": info.graph, "kind": kind_of(info), **sizes, "revision": info.revision, "source": info.source}
-    print_facts(about | {name: fact for name, fact in info.understood.items() if name not in about})
+    # A reader's line on the nodes says how they are named, and stands beside the line that counts them.
+    understood = {f"{name} read as" if name in about else name: fact for name, fact in info.understood.items()}
+    print_facts(about | understood)
 
 
 def print_indexes(indexes: Sequence[IndexInfo]) -> None:

@@ -16,7 +16,7 @@ from waybase_algorithms.checks import whole_number
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.option_names import option
-from waybase_loaders import Place, read_queries
+from waybase_loaders import read_queries
 
 MAX_QUERIES = 100_000_000
 
@@ -77,7 +77,7 @@ def _from_file(snapshot: Snapshot, path: Path, reading: dict[str, str | None]) -
     try:
         sources, goals = snapshot.nodes.find(queries.sources)[0], snapshot.nodes.find(queries.targets)[0]
     except UnknownNode as error:
-        if isinstance(queries.sources[error.index], Place):  # the message has its file and line already
+        if str(error).startswith(str(path)):  # a row with a position names its own line
             raise
         raise InputError(f"{path} line {queries.lines[error.index]}: {error}") from None
     name = os.fsencode(path.name).decode(errors="replace")

@@ -12,7 +12,7 @@ import numpy as np
 import waybase_loaders
 from waybase.embedded.address import Address, is_url
 from waybase.indexing.building import build_alike
-from waybase.ingest import provenance, reloads
+from waybase.ingest import label_ids, provenance, reloads
 from waybase.ingest.user_tables import read_edge_table
 from waybase.options import FilePath
 from waybase.snapshots.session import Session
@@ -110,11 +110,20 @@ def load_graph(
         if replace and (previous := reloads.find_previous(session.store, name)):
             reloads.compare_reload(previous, loaded, options, max_loss)
     indexes = _indexes_of(session, name) if rebuild else []
-    finished = build_alike(InMemoryGraph(loaded.graph), indexes, session.progress) if indexes else []
+    planned, finished = label_ids.KeptIds(loaded.graph), []
+    if indexes:
+        with session.store.reading() as connection:
+            planned = label_ids.keep_ids(connection, name, loaded.graph)
+        finished = build_alike(InMemoryGraph(planned.graph), indexes, session.progress)
     session.progress("Storing the graph", 0, 1)
     with session.store.writing() as connection, ThreadPoolExecutor(1) as meanwhile:
         components = meanwhile.submit(_describe_components, loaded.graph)  # while the server takes the rows
-        graph = write_graph(connection, name, loaded.graph, session.store.storable(source.description), replace=replace)
+        label_ids.lock_name(connection, name)
+        kept = label_ids.keep_ids(connection, name, loaded.graph) if replace else planned
+        if indexes and not kept.numbers_nodes_like(planned):  # another writer has given out ids since
+            finished = build_alike(InMemoryGraph(kept.graph), indexes, session.progress)
+        graph = write_graph(connection, name, kept.graph, session.store.storable(source.description), replace=replace)
+        label_ids.write_former_labels(connection, graph.id, name, kept)
         set_understood(connection, graph.id, loaded.understood | {"components": components.result()})
         write_source(connection, graph.id, options, files)
         for built in finished:

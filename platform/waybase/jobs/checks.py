@@ -12,6 +12,7 @@ from waybase.snapshots.session import Session
 from waybase.store.graphs import find_graph
 from waybase.store.tables.jobs import jobs, schedules
 from waybase_algorithms.errors import InputError
+from waybase_loaders import Place
 
 
 def is_settled(session: Session, graph: str, scheduled: bool) -> bool:
@@ -32,9 +33,11 @@ def absolute(path: str | os.PathLike[str]) -> str:
 
 
 def as_json(value: Any) -> Any:
-    """NumPy's values and any iterable become plain ones."""
+    """NumPy's values, places and any iterable become plain ones."""
 
     def plain(item: Any) -> Any:
+        if isinstance(item, Place):
+            return vars(item)
         return item.tolist() if hasattr(item, "tolist") else list(item)
 
     try:

@@ -1,6 +1,5 @@
 """What a user's name for a node means: an id or a point. Nothing is snapped here."""
 
-import functools
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -15,6 +14,7 @@ from waybase_algorithms.checks import is_number, is_whole
 from waybase_algorithms.errors import InputError, warn
 from waybase_algorithms.graphs.great_circle import distances
 from waybase_algorithms.graphs.search_graph import SearchGraph
+from waybase_algorithms.jit.forking import cached_property
 from waybase_loaders import Place, read_nodes
 from waybase_loaders.coordinates.systems import WGS84, transform
 
@@ -130,10 +130,13 @@ class NameReader:
     def _read_places(self, rows: Mapping[int, Place]) -> dict[int, Key]:
         """A row's position wins, unless its name is that of a node which lies there."""
         places = list(rows.values())
-        if self._places is None and all(place.name is not None for place in places):
-            if placed := next((place for place in places if place.x is not None), None):
+        placed = next((place for place in places if place.x is not None), None)
+        if (self._places is None or not placed) and all(place.name is not None for place in places):
+            if placed:
                 warn(f"{placed.where}: the graph {self._graph!r} has no coordinates, so only the rows' ids are used.")
             return {index: self._read(place.name, index) for index, place in rows.items()}
+        if self._places is None and self._labels.by_pair:
+            return {index: self._read((place.x, place.y), index) for index, place in rows.items()}
         points = self._in_own_system(places)
         numbers = self._numbers_named(places)
         given = np.array([place.x is not None for place in places])
@@ -176,7 +179,7 @@ class NameReader:
             points[rows] = transform(points[rows], crs, own)
         return points
 
-    @functools.cached_property
+    @cached_property
     def _same_place(self) -> float:
         if self._search_graph.geographic:
             return SAME_PLACE_METRES

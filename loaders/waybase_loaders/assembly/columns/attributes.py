@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -84,8 +83,7 @@ def read_lengths(
 
 def _in_metres(table: Table, position: int, unit: Any, options: ReadOptions) -> tuple[Costs, dict[str, str]]:
     advice = f"Correct it, or give {option('length_column', 'none')}."
-    column = table.read([position])[position]
-    column = replace(column, cells=column.blanked(NULLS))
+    column = table.read([position])[position].without(NULLS)
     lengths = column.numbers(table.decimal_mark([column], options.decimal), advice)
     if (faulty := (lengths < 0) | (lengths > MAX_COST)).any():
         raise column.error(int(faulty.argmax()), f"is not a length. {advice}")

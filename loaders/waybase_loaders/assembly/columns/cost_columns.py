@@ -29,6 +29,7 @@ _FORMS = (
     *(("{}", form) for form in ("{}_rev", "{}_back", "{}_backward", "backward_{}", "back_{}")),
 )
 _BACKWARD_WORD = re.compile(r"(^| )(reverse\w*|rev|back|backwards?|bwd|return|opposite|inverse|ba|tf|vu|rcost)( |$)")
+_NUMBER_OR_DURATION = r"^(-|PT)?[0-9.,:]+S?$"
 
 
 @dataclass(frozen=True)
@@ -141,7 +142,7 @@ def _warn_of_skipped(table: Table, options: ReadOptions, chosen: CostColumns, ta
             continue
         if settled and any(_pair_of(table, other) == (other, position) for other in skipped):
             continue  # it is the other half of a measure that is not used
-        if table.holds_numbers(position):
+        if table.column_matches(position, _NUMBER_OR_DURATION):
             warn(
                 f"{table.origin.name}: column {quoted(name)} looks like a cost for the way back, and is not used. "
                 f"Give {option('reverse_cost_column', name)} to use it, or {option('reverse_cost_column', 'none')}."

@@ -1,7 +1,6 @@
 """The numbers in a table's cost columns."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -83,7 +82,7 @@ class CostReader:
     def _numbers(self, position: int, needed: Flags, advice: str) -> Costs:
         """NaN where a cell is empty, which a row that is `needed` may be only if the options allow it."""
         written = self.columns[position]
-        column = replace(written, cells=written.blanked(NULLS))
+        column = written.without(NULLS)
         if position in self._timed or holds_durations(column):
             values = read_durations(column, self._decimal, self._written_in, advice) / SECONDS.get(self.unit or "", 1)
         else:

@@ -12,7 +12,7 @@ from sqlalchemy.dialects.postgresql import insert
 from waybase.ingest.editing.costs import checked_cost
 from waybase.store.bulk import any_of, copy_in, null_unless_finite
 from waybase.store.graphs import GraphRow, set_counts
-from waybase.store.tables.graphs import edges, nodes
+from waybase.store.tables.graphs import edges, former_labels, nodes
 from waybase_algorithms.checks import is_whole
 from waybase_algorithms.errors import InputError
 from waybase_loaders import Edits
@@ -94,7 +94,9 @@ def _add_edges(connection: Connection, graph: GraphRow, new: Sequence[Any]) -> t
 
 
 def _next_ids(connection: Connection, graph: GraphRow, table: Any, count: int) -> list[int]:
-    last = connection.scalar(select(func.max(table.c.id)).where(table.c.graph_id == graph.id)) or 0
+    used = (table, former_labels) if table is nodes else (table,)
+    highest = (select(func.max(part.c.id)).where(part.c.graph_id == graph.id).scalar_subquery() for part in used)
+    last = connection.scalar(select(func.greatest(*highest))) or 0
     if last + count > LAST_ID:
         raise InputError(f"The ids of the {table.name} of {graph.name!r} end at {last}, which leaves no room for more.")
     return list(range(last + 1, last + 1 + count))

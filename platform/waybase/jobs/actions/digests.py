@@ -45,7 +45,7 @@ def graph_digest(model: GraphModel) -> str:
     order = np.argsort(model.edge_ids) if isinstance(model, EdgeList) else None
     for field in dataclasses.fields(model):
         part = getattr(model, field.name)
-        if part is not None or field.name in ("labels", "x", "y"):
+        if field.name != "numbered_labels" and (part is not None or field.name in ("labels", "x", "y")):
             for piece in _pieces(part, order if field.name in _BY_EDGE else None):
                 digest.update(piece)
     return digest.hexdigest()

@@ -10,6 +10,7 @@ from sqlalchemy import Connection, select, update
 from waybase.embedded.address import Address, is_url
 from waybase.indexing.building import rebuild_stale
 from waybase.ingest import loading, provenance, reloads
+from waybase.ingest.label_ids import keep_ids
 from waybase.jobs import transitions
 from waybase.jobs.actions.digests import files_digest, graph_digest
 from waybase.jobs.attempt import Attempt
@@ -18,6 +19,7 @@ from waybase.snapshots.session import Session
 from waybase.store.graphs import describe_graphs, find_graph, graph_id_of, read_graph
 from waybase.store.tables.jobs import jobs, schedules
 from waybase_algorithms.errors import InputError, WaybaseError
+from waybase_algorithms.graphs.model import GraphModel
 from waybase_algorithms.option_names import option
 from waybase_loaders import ReadOptions
 
@@ -110,7 +112,7 @@ def _refresh(attempt: Attempt, source: loading.Source, options: ReadOptions) -> 
     if path and digest != files_digest(path, options):
         raise WaybaseError(f"{path} changed while it was read.")
     content = graph_digest(loaded.graph)
-    if content == previous or (exists and content == _stored_digest(attempt)):
+    if content == previous or (exists and _is_stored(attempt, loaded.graph)):
         return _keep(attempt, digest or content)
     return _store(attempt, dataclasses.replace(source, read=lambda: loaded), digest or content)
 
@@ -151,9 +153,10 @@ def _finish(
     transitions.finish_job(connection, step, result | {"revision": find_graph(connection, job.graph).revision})
 
 
-def _stored_digest(attempt: Attempt) -> str:
+def _is_stored(attempt: Attempt, model: GraphModel) -> bool:
     with attempt.session.store.reading() as connection:
-        return graph_digest(read_graph(connection, find_graph(connection, attempt.job.graph)))
+        stored = read_graph(connection, find_graph(connection, attempt.job.graph), details=True)
+        return graph_digest(keep_ids(connection, attempt.job.graph, model).graph) == graph_digest(stored)
 
 
 STEPS = (_load,)

@@ -1,5 +1,6 @@
 """A stored matrix in shards. Each shard has some of the sources, and all the targets."""
 
+import os
 from collections.abc import Iterable
 from typing import Any
 
@@ -21,6 +22,7 @@ from waybase_algorithms.arrays import Ids
 from waybase_algorithms.checks import thread_count
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.option_names import option
+from waybase_loaders import read_nodes
 
 SETTLE_SECONDS = 1e-7  # for a node, by Dijkstra's algorithm
 STORE_SECONDS = 2e-6  # for a pair
@@ -43,14 +45,18 @@ def request(
             "A worker keeps a matrix in waybase.matrices. "
             f"Name it with {option('store')}, and give no {option('output')}."
         )
-    nodes = as_json({"sources": sources, "targets": targets})
+    given = {"sources": sources, "targets": targets}
+    nodes = as_json(
+        {side: read_nodes(names) if isinstance(names, os.PathLike) else names for side, names in given.items()}
+    )
     sides = nodes["sources"], nodes["sources"] if targets is None else nodes["targets"]
     if not all(isinstance(side, list) and side for side in sides):
         raise InputError("The sources and the targets must each be a list of one or more nodes.")
     check_matrix_size(len(sides[0]), len(sides[1]))
     how = stated(store=checked_name(store, "a matrix", keyword="store"), threads=thread_count(threads))
     if is_settled(session, graph, scheduled):
-        _ends(session.tracker(graph).current(), nodes)
+        pairs = {side: names for side, names in given.items() if isinstance(names, tuple)}  # these may get a warning
+        _ends(session.tracker(graph).current(), nodes | pairs)
     return transitions.Request("matrix", graph, how | stated(shards=sharding.shard_count(shards)), nodes)
 
 

@@ -43,10 +43,16 @@ def request(
     shards: int | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    source_column: str | None = None,
+    target_column: str | None = None,
+    crs: str | None = None,
 ) -> transitions.Request:
     draw = checked_draw(queries, random, seed)
     file = absolute(queries) if isinstance(queries, str | os.PathLike) else None
-    how = stated(queries=file, encoding=encoding, decimal=decimal, paths=paths, threads=thread_count(threads))
+    reading = stated(
+        encoding=encoding, decimal=decimal, source_column=source_column, target_column=target_column, crs=crs
+    )
+    how = reading | stated(queries=file, paths=paths, threads=thread_count(threads))
     how |= stated(shards=sharding.shard_count(shards), methods=method_names(methods))
     if draw:
         how["random"], how["seed"] = draw
@@ -54,13 +60,13 @@ def request(
     if is_settled(session, graph, scheduled):
         _query_set(plan_methods(session.tracker(graph), how["methods"])[0].snapshot, wanted)
     elif file:
-        read_queries(file, encoding=encoding, decimal=decimal)
+        read_queries(file, **reading)
     return wanted
 
 
 def _query_set(snapshot: Snapshot, job: Any) -> QuerySet:
     how = job.arguments
-    reading = {name: how.get(name) for name in ("encoding", "decimal")}
+    reading = {name: how.get(name) for name in ("encoding", "decimal", "source_column", "target_column", "crs")}
     return make_query_set(snapshot, how.get("queries", job.nodes), how.get("random"), how.get("seed", 0), **reading)
 
 

@@ -85,6 +85,10 @@ nodes = Table(
     Index("nodes_by_y", "graph_id", "y", postgresql_where="y IS NOT NULL"),
 )
 
+former_labels = Table(
+    "former_labels", metadata, key("graph_id", Integer), key("id", BigInteger), required("label", Text)
+)
+
 edges = Table(
     "edges",
     metadata,

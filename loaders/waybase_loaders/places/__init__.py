@@ -1,0 +1,1 @@
+"""Files of places and of queries, whose rows name nodes by id, by label or by position."""

@@ -1,0 +1,76 @@
+"""A file with one place a row: a table, a GIS layer of points, or a bare list of nodes."""
+
+from waybase_algorithms.errors import InputError
+from waybase_algorithms.option_names import option
+from waybase_loaders.assembly.nodes import NODE_KEY
+from waybase_loaders.assembly.points import AXES
+from waybase_loaders.files.text import TextFile
+from waybase_loaders.options import FilePath, ReadOptions
+from waybase_loaders.places.point_layers import GEOMETRY_NAMES, open_points, with_geometry_as_axes
+from waybase_loaders.places.positions import Axes, axis_pairs, find_axes, read_places, warn_of_skipped_positions
+from waybase_loaders.results import Place
+from waybase_loaders.tables.delimited import DelimitedTable
+from waybase_loaders.tables.opening import open_table
+from waybase_loaders.tables.table import Roles, Table
+
+_NODE = {"the node": (*NODE_KEY["the node"], "source", "target")}
+
+
+def read_nodes(
+    path: FilePath,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    *,
+    id_column: str | None = None,
+    x_column: str | None = None,
+    y_column: str | None = None,
+    crs: str | None = None,
+    layer: str | None = None,
+) -> list[Place]:
+    """Read a file of places for `matrix`, `reach` or `routes`: a table, a GIS file of points, or one node a line.
+
+    A row's position is used, unless its id names the node that lies there. `id_column` alone has the ids used.
+    `crs` is the system of the positions, which is by default the file's, EPSG:4326 for lon and lat, or the graph's.
+    """
+    if (x_column is None) != (y_column is None):
+        raise InputError(f"Give {option('x_column')} and {option('y_column')} together.")
+    by_name = id_column is not None and id_column.lower() != "none"
+    name_role: Roles = {"the node": [str(id_column)]} if by_name else {}
+    axis_roles: Roles = {} if x_column is None else {"x": [x_column], "y": [str(y_column)]}
+    file, advice = TextFile(path, encoding), _advice()
+    table, own_crs = open_points(file, ReadOptions(crs=crs, layer=layer, encoding=encoding)) or (None, None)
+    if table is None:
+        table = _open(file, {**name_role, **axis_roles})
+        if not (name_role or axis_roles or table.has(AXES)):
+            table, own_crs = with_geometry_as_axes(table)
+
+    name = table.require(name_role, advice)[0] if by_name else None if id_column else table.find(_NODE["the node"])
+    if axis_roles:
+        axes, own_crs = Axes(*table.require(axis_roles, advice)), None
+    else:
+        axes = None if by_name else find_axes(table, advice)
+    if name is None and axes is None:
+        raise table.error(f"no column for the node or its position among {table.listing()}. {advice}")
+    places = read_places(table, name, axes, crs or own_crs, decimal)
+    if not places:
+        raise table.error("there are no nodes.")
+    if axes is None and not by_name:
+        warn_of_skipped_positions(table, [name], advice)
+    return places
+
+
+def _advice() -> str:
+    return f"Name the columns with {option('x_column')} and {option('y_column')}, or with {option('id_column')}."
+
+
+def _open(file: TextFile, stated: Roles) -> Table:
+    if stated:
+        return open_table(file, stated)
+    for roles in (AXES, _NODE):
+        table = open_table(file, roles)
+        # In a bare list, a word such as "name" is a header only at the top.
+        if table.has(roles) and (len(table.names) > 1 or not table.is_text or table.header == file.first_line()[0]):
+            return table
+    if not table.is_text or axis_pairs(table) or table.has({"": GEOMETRY_NAMES}):
+        return table
+    return DelimitedTable(file, ["node"], "\t", first_row=1)
