@@ -18,9 +18,9 @@ if TYPE_CHECKING:
     from waybase.admin import Admin
     from waybase.database import Database, connect, methods
     from waybase.graph import Graph
-    from waybase.jobs.queueing import Jobs
     from waybase.jobs.results import Job, Schedule
-    from waybase.jobs.scheduling import Schedules
+    from waybase.jobs.submission.queueing import Jobs
+    from waybase.jobs.submission.scheduling import Schedules
     from waybase.options import BuildOptions, GenerateOptions, LoadOptions
     from waybase.outputs.checks import check_output
     from waybase.results import (
@@ -92,9 +92,9 @@ _MODULES = {
     "waybase.admin": ["Admin"],
     "waybase.database": ["Database", "connect", "methods"],
     "waybase.graph": ["Graph"],
-    "waybase.jobs.queueing": ["Jobs"],
+    "waybase.jobs.submission.queueing": ["Jobs"],
     "waybase.jobs.results": ["Job", "Schedule"],
-    "waybase.jobs.scheduling": ["Schedules"],
+    "waybase.jobs.submission.scheduling": ["Schedules"],
     "waybase.options": ["BuildOptions", "GenerateOptions", "LoadOptions"],
     "waybase.outputs.checks": ["check_output"],
     "waybase.snapshots.nodes": ["NodeName"],

@@ -53,7 +53,7 @@ class Admin:
 
     def work(self, *, once: bool = False) -> list["Job"]:
         """Like `db.jobs.work`, but only the worker's child process loads the search code."""
-        from waybase.jobs.worker import work
+        from waybase.jobs.workers.worker import work
 
         return work(self._store, once=once)
 

@@ -20,8 +20,8 @@ from waybase.store.user_sql import Rows, UserSession
 from waybase_algorithms.parallel import Progress, no_progress
 
 if TYPE_CHECKING:
-    from waybase.jobs.queueing import Jobs
-    from waybase.jobs.scheduling import Schedules
+    from waybase.jobs.submission.queueing import Jobs
+    from waybase.jobs.submission.scheduling import Schedules
 
 
 def connect(url: str | None = None, *, progress: Progress | None = None) -> "Database":
@@ -61,14 +61,14 @@ class Database:
     @property
     def jobs(self) -> "Jobs":
         """Loads, builds, runs and matrices for workers to do."""
-        from waybase.jobs.queueing import Jobs
+        from waybase.jobs.submission.queueing import Jobs
 
         return Jobs(self._session)
 
     @property
     def schedules(self) -> "Schedules":
         """Jobs that are queued again and again."""
-        from waybase.jobs.scheduling import Schedules
+        from waybase.jobs.submission.scheduling import Schedules
 
         return Schedules(self._session)
 

@@ -99,5 +99,5 @@ def test_a_type_checker_sees_the_names_that_run():
 
 
 def test_operating_a_database_loads_no_search_code():
-    code = "import sys, waybase, waybase.jobs.worker; waybase.Admin; assert 'numba' not in sys.modules"
+    code = "import sys, waybase, waybase.jobs.workers.worker; waybase.Admin; assert 'numba' not in sys.modules"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

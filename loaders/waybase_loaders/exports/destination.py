@@ -1,13 +1,14 @@
 """Where an export goes: its format, told from its name, and files that appear whole or not at all."""
 
 import bz2
+import contextlib
 import gzip
 import lzma
-import secrets
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
+from waybase_algorithms.atomic_files import atomic_file
 from waybase_algorithms.errors import InputError, WaybaseWarning, warn
 from waybase_algorithms.option_names import option
 from waybase_loaders.files.companions import uncompressed
@@ -58,28 +59,22 @@ def write_files(contents: Files, check: Callable[[Path], None] | None = None) ->
     if check:
         for path in contents:
             check(path)
-    drafts: dict[Path, Path] = {}
+    written = {path: content for path, content in contents.items() if content is not None}
     try:
-        for path, content in contents.items():
-            # Renaming would replace a pipe or a device, not write to it.
-            if path.exists() and not path.is_file():
-                raise InputError(f"{path} is a folder or a device. Name a file.")
-            if content is None:
-                continue
-            draft = path.resolve().with_name(f".waybase-{secrets.token_hex(8)}")
-            with draft.open("xb") as stream:
-                drafts[path] = draft
-                _write_compressed(stream, content, path.suffix.lower())
-        for path, draft in drafts.items():
-            draft.replace(path.resolve())
-        for path in contents.keys() - drafts.keys():
+        with contextlib.ExitStack() as unfinished:
+            for path, content in contents.items():
+                # Renaming would replace a pipe or a device, not write to it.
+                if path.exists() and not path.is_file():
+                    raise InputError(f"{path} is a folder or a device. Name a file.")
+                if content is not None:
+                    stream = unfinished.enter_context(atomic_file(path.resolve()))
+                    _write_compressed(stream, content, path.suffix.lower())
+                    stream.flush()  # so that a full disk is found before any file is renamed
+        for path in contents.keys() - written.keys():
             path.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror or error}.") from None
-    finally:
-        for draft in drafts.values():
-            draft.unlink(missing_ok=True)
-    return list(drafts)
+    return list(written)
 
 
 def _write_compressed(stream: IO[bytes], content: Content, ending: str) -> None:

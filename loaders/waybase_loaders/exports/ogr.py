@@ -20,7 +20,7 @@ from waybase_loaders.files.companions import uncompressed
 from waybase_loaders.files.origin import quoted
 
 _OUR_LAYER = "Written by Waybase"
-_SIDECARS = (".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj")
+SIDECARS = (".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj")
 _DBF_NAME_BYTES, _DBF_TEXT_BYTES = 10, 254
 
 
@@ -67,7 +67,7 @@ def shapefile_files(features: Features | None, crs: str | None, path: Path) -> F
         if features is not None:
             options = {"ENCODING": "UTF-8", "RESIZE": "YES"}
             _write(_fit_dbf(features), crs, scratch, "a Shapefile", driver="ESRI Shapefile", layer_options=options)
-        for ending in (".shp", *_SIDECARS):
+        for ending in (".shp", *SIDECARS):
             written, target = scratch.with_suffix(ending), path if ending == ".shp" else path.with_suffix(ending)
             if written.exists() or target.exists():
                 files[target] = binary(written.read_bytes()) if written.exists() else None

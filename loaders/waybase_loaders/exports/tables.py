@@ -33,6 +33,12 @@ def table_format(path: Path, stated: str | None) -> str:
     return choose_format(path, stated, _TABLE_ENDINGS)
 
 
+def sidecars_of(path: Path, format: str) -> list[Path]:
+    """The other files that writing a table or features to `path` may replace or remove."""
+    is_loose_shapefile = format == "shp" and path.suffix.lower() != ".zip"
+    return [path.with_suffix(ending) for ending in ogr.SIDECARS] if is_loose_shapefile else []
+
+
 def features_format(path: Path, stated: str | None) -> str:
     return choose_format(path, stated, _FEATURE_ENDINGS)
 

@@ -79,7 +79,7 @@ def _graphs(db: GraphDatabase, prefix: str, domain: Domain, files: list[Path], q
         for path in files:
             yield db.load(path, f"{prefix}-{path.stem}", replace=True, moves=domain.options["moves"])
         return
-    options = domain.options | ({"size": domain.quick_size} if quick and domain.quick_size else {})
+    options: dict[str, Any] = domain.options | ({"size": domain.quick_size} if quick and domain.quick_size else {})
     seeds = (
         seed
         for seed in itertools.count()

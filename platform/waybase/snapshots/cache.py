@@ -8,6 +8,7 @@ import contextlib
 import hashlib
 import os
 import struct
+import sys
 import time
 import weakref
 from collections.abc import Callable, Iterable
@@ -17,7 +18,6 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-import waybase
 from waybase.embedded.home import make_folder
 from waybase_algorithms.arrays import NamedArrays
 from waybase_algorithms.atomic_files import atomic_file
@@ -69,7 +69,7 @@ class Cache:
 
         `variant` tells apart several sets of arrays that are made from the content which one token names.
         """
-        key = f"{variant} {source_digest(waybase)}"  # code in both packages shapes the arrays
+        key = f"{variant} {source_digest(sys.modules['waybase'])}"  # code in both packages shapes the arrays
         path = self._folder / f"{self._owner}-{_digest(token)}-{_digest(key)}.npy"
         if entry := _open(path):
             return entry

@@ -3,8 +3,8 @@ import contextlib
 import pytest
 
 from waybase.jobs import transitions
-from waybase.jobs.child import StepRunner
-from waybase.jobs.maintenance import maintain
+from waybase.jobs.workers.child import StepRunner
+from waybase.jobs.workers.maintenance import maintain
 from waybase.store.connection import Store
 
 

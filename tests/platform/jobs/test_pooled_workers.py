@@ -5,7 +5,7 @@ import pytest
 
 from tests.support.pooler import pooler
 from tests.support.processes import output_of, started, until
-from waybase.jobs.maintenance import maintain
+from waybase.jobs.workers.maintenance import maintain
 
 _LEFT_BEHIND = """
 SELECT current_setting('search_path') ~ 'waybase_queue', (SELECT count(*) FROM pg_listening_channels()),

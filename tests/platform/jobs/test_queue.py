@@ -7,7 +7,7 @@ from tests.support.sketches import sketch
 from waybase import InputError, MissingIndex, NotApplicable, WaybaseError
 from waybase.jobs import transitions
 from waybase.jobs.actions import build
-from waybase.jobs.maintenance import maintain
+from waybase.jobs.workers.maintenance import maintain
 
 
 def test_procrastinate_has_the_schema_that_the_migrations_install():

@@ -5,7 +5,7 @@ import pytest
 
 from waybase import InputError
 from waybase.jobs.cron import next_tick
-from waybase.jobs.maintenance import maintain
+from waybase.jobs.workers.maintenance import maintain
 
 
 @pytest.fixture

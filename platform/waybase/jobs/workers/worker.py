@@ -16,9 +16,9 @@ from psycopg_pool import AsyncConnectionPool
 from sqlalchemy import func, select
 
 from waybase.jobs import tasks, transitions
-from waybase.jobs.maintenance import maintain
 from waybase.jobs.results import Job
-from waybase.jobs.supervisor import Supervisor
+from waybase.jobs.workers.maintenance import maintain
+from waybase.jobs.workers.supervisor import Supervisor
 from waybase.store.connection import Store
 from waybase.store.schema import SchemaMismatch, require_schema
 from waybase_algorithms.errors import WaybaseError

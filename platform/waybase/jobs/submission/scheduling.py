@@ -6,8 +6,8 @@ from sqlalchemy import Connection, delete, func, insert, select, text
 
 from waybase.jobs import transitions
 from waybase.jobs.cron import next_tick, warn_of_surprises
-from waybase.jobs.queueing import checked_request
 from waybase.jobs.results import Schedule
+from waybase.jobs.submission.queueing import checked_request
 from waybase.options import JobAction, ScheduleOptions
 from waybase.snapshots.session import Session
 from waybase.store.tables.jobs import schedules

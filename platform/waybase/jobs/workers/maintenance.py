@@ -5,8 +5,9 @@ from datetime import timedelta
 
 from sqlalchemy import Connection, delete, func, select, text, update
 
-from waybase.jobs import claims, transitions
+from waybase.jobs import transitions
 from waybase.jobs.cron import next_tick
+from waybase.jobs.workers import claims
 from waybase.store.connection import Store
 from waybase.store.tables.jobs import jobs, schedules, steps
 

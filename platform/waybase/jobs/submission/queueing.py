@@ -5,9 +5,10 @@ import time
 from collections.abc import Iterable, Mapping
 from typing import Any, Unpack
 
-from waybase.jobs import maintenance, transitions
+from waybase.jobs import transitions
 from waybase.jobs.actions import ACTIONS
 from waybase.jobs.results import Job
+from waybase.jobs.workers import maintenance
 from waybase.options import BuildJobOptions, FilePath, IndexKind, LoadJobOptions, MatrixJobOptions, RunJobOptions
 from waybase.snapshots.nodes import NodeName
 from waybase.snapshots.session import Session
@@ -97,7 +98,7 @@ class Jobs:
 
     def work(self, *, once: bool = False) -> list[Job]:
         """Be a worker until SIGINT or SIGTERM; or with `once` until no job is left, and give those that ended."""
-        from waybase.jobs.worker import work
+        from waybase.jobs.workers.worker import work
 
         return work(self._store, once=once)
 

@@ -14,7 +14,8 @@ import threading
 import time
 from typing import Any
 
-from waybase.jobs import claims, transitions
+from waybase.jobs import transitions
+from waybase.jobs.workers import claims
 from waybase.store.connection import Store, reporting_failures
 from waybase.text.formatting import counted
 
@@ -38,7 +39,7 @@ class Child:
         if store.embedded:
             environment["WAYBASE_HOME"] = str(store.embedded.folder.parent)
         self._process: Any = subprocess.Popen(
-            [sys.executable, "-P", "-m", "waybase.jobs.child"],
+            [sys.executable, "-P", "-m", "waybase.jobs.workers.child"],
             env=environment,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
