@@ -1,30 +1,35 @@
-"""Run the suites named, or all of them. The exit status is 1 if a target was missed."""
+"""Run the suites named, or all of them. The exit status is 1 if one was skipped or stopped, or a figure regressed."""
 
+import argparse
 import importlib
+import json
 import pkgutil
 import sys
+from pathlib import Path
 
 from benchmarks import suites
-from benchmarks.inputs import Unavailable
+from benchmarks.summary import Summary
 
 
-def main(wanted: list[str]) -> int:
+def main() -> int:
     known = [module.name for module in pkgutil.iter_modules(suites.__path__)]
-    if set(wanted) - set(known):
-        print(f"Choose from {', '.join(known)}.", file=sys.stderr)
-        return 2
-    missed = 0
-    for name in wanted or known:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(known))
+    parser.add_argument("--save", type=Path, metavar="FILE", help="write the figures as JSON")
+    parser.add_argument("--against", type=Path, metavar="FILE", help="also fail if worse than these saved figures")
+    arguments = parser.parse_intermixed_args()
+    if set(arguments.suites) - set(known):
+        parser.error(f"choose the suites from {', '.join(known)}")
+    summary = Summary(json.loads(arguments.against.read_text()) if arguments.against else {})
+    for name in arguments.suites or known:
         suite = importlib.import_module(f"{suites.__name__}.{name}")
         print(f"\n{name}: {str(suite.__doc__).splitlines()[0]}", flush=True)
-        try:
-            for figure in suite.measure():
-                print(figure, flush=True)
-                missed += not figure.met
-        except Unavailable as reason:
-            print(f"skipped: {reason}")
-    return int(missed > 0)
+        summary.run(name, suite.measure)
+    print(summary)
+    if arguments.save:
+        arguments.save.write_text(json.dumps(summary.values, indent=1))
+    return int(bool(summary.failures))
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main())

@@ -23,7 +23,10 @@ class Unavailable(Exception):
 def data_file(name: str) -> Path:
     if not os.environ.get("WAYBASE_DATA"):
         raise Unavailable("WAYBASE_DATA names no folder of public maps and road graphs")
-    return Path(os.environ["WAYBASE_DATA"]) / name
+    path = Path(os.environ["WAYBASE_DATA"]) / name
+    if not path.exists():
+        raise Unavailable(f"{path} is missing")
+    return path
 
 
 def public_map(name: str, moves: int) -> GraphModel:

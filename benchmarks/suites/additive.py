@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.figures import Figure
 from benchmarks.inputs import map_family, public_map
-from benchmarks.timing import compare, race
+from benchmarks.timing import break_even, build_seconds, compare, race
 from waybase_algorithms.graphs.model import Grid
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.grids.additive.abstraction import build_additive, repair_additive
@@ -20,13 +20,15 @@ EDITS = 200
 
 
 def _measure_searches(label: str, names: list[str], fewer_nodes: float) -> Iterator[Figure]:
-    trials = (InMemoryGraph(public_map(name, moves=4)) for name in names)
-    efforts = [
-        compare(in_memory, METHODS, random_pairs(in_memory.search_graph, QUERIES_PER_MAP)) for in_memory in trials
-    ]
+    efforts, builds = [], []
+    for name in names:
+        in_memory = InMemoryGraph(public_map(name, moves=4))
+        efforts.append(compare(in_memory, METHODS, random_pairs(in_memory.search_graph, QUERIES_PER_MAP)))
+        builds.append(build_seconds(in_memory, "astar+additive"))
     seconds, nodes = np.mean(efforts, axis=0).T
     detail = f"{seconds[0] * 1e6:.0f} µs / {seconds[1] * 1e6:.0f} µs"
-    yield Figure(f"{label}: time of astar / astar+additive", seconds[0] / seconds[1], at_least=1, detail=detail)
+    differs = f"an index, {break_even(float(np.mean(builds)), *seconds[:2])}"
+    yield Figure(f"{label}: time of astar / astar+additive", seconds[0] / seconds[1], 1, None, detail, differs)
     for more, fewer, target in ((0, 1, fewer_nodes), (2, 1, 1), (3, 2, 1)):
         name, detail = f"{METHODS[more]} / {METHODS[fewer]}", f"{nodes[more]:,.0f} / {nodes[fewer]:,.0f}"
         yield Figure(f"{label}: nodes of {name}", nodes[more] / nodes[fewer], at_least=target, detail=detail)
@@ -46,7 +48,8 @@ def _measure_repair(name: str) -> Figure:
     np.testing.assert_equal(arrays, InMemoryGraph(grid).build("additive").arrays)
     repair = float(np.median(repairs))
     detail = f"{build * 1e6:.0f} µs / {repair * 1e6:.1f} µs"
-    return Figure(f"{name}: time to build / to repair one cell", build / repair, at_least=100, detail=detail)
+    differs = "both are in memory, and storing the edit takes far longer than either: see the suite `database`"
+    return Figure(f"{name}: time to build / to repair one cell", build / repair, 100, None, detail, differs)
 
 
 def measure() -> Iterator[Figure]:

@@ -39,7 +39,8 @@ def _corner_to_corner(max_cost: int) -> Iterator[Figure]:
     (_, nba, pnba), (astar_nodes, nba_nodes, pnba_nodes) = np.mean(efforts, axis=0).T
     where = f"{SIDE}² grids, " + ("uniform costs" if max_cost == 1 else f"costs 1 to {max_cost}")
     detail = f"{nba * 1e3:.1f} ms / {pnba * 1e3:.1f} ms"
-    yield Figure(f"nba's time / pnba's on {where}", nba / pnba, at_least=1.5, detail=detail)
+    differs = "pnba uses two cores and nba one"
+    yield Figure(f"nba's time / pnba's on {where}", nba / pnba, at_least=1.5, detail=detail, differs=differs)
     yield Figure(f"nba's nodes / astar's on {where}", nba_nodes / astar_nodes)
     yield Figure(f"pnba's nodes / nba's on {where}", pnba_nodes / nba_nodes)
 
@@ -53,11 +54,11 @@ def _small_graphs() -> Iterator[InMemoryGraph]:
 
 
 def _count_wrong_costs(cores: list[int]) -> int:
-    """Run in a thread of its own: it alone is pinned, with the partners that it starts."""
+    """Run in a thread of its own: it alone is pinned, with the helper threads that it starts."""
     os.sched_setaffinity(0, cores)
-    trials, wrong = list(_small_graphs()), 0
-    for in_memory in trials:
-        pairs = random_pairs(in_memory.search_graph, STRAIN_QUERIES // len(trials))
+    graphs, wrong = list(_small_graphs()), 0
+    for in_memory in graphs:
+        pairs = random_pairs(in_memory.search_graph, STRAIN_QUERIES // len(graphs))
         ours, right = (in_memory.runner(method).answer(*pairs).cost for method in ("pnba", "dijkstra"))
         wrong += np.count_nonzero(~np.isclose(ours, right, rtol=1e-11, atol=0))
     return wrong

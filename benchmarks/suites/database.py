@@ -2,6 +2,9 @@
 
 import io
 import itertools
+import re
+import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,7 +15,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 import waybase
-from benchmarks.figures import Figure
+from benchmarks.figures import TIMING_NOISE, Figure, Shortfall
 from benchmarks.inputs import NEW_YORK_COORDINATES, NEW_YORK_TIMES, data_file, new_york, ten_new_yorks
 from benchmarks.scratch import command, python, scratch_database
 from benchmarks.timing import race
@@ -20,6 +23,7 @@ from waybase_algorithms.graphs.model import EdgeList
 from waybase_loaders import write_graph
 
 STORED_RESULTS = 10_000_000
+LIBRARIES = ("numpy", "numba", "psycopg", "sqlalchemy", "typer")
 
 
 def _bare_copy_seconds(url: str) -> float:
@@ -41,34 +45,39 @@ def _bare_copy_seconds(url: str) -> float:
     return race(copy)[0]
 
 
+def _start_up(*arguments: str) -> Figure:
+    """The baseline imports those of the large libraries that the command is seen to import, and no others."""
+    log = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "waybase", *arguments], capture_output=True, text=True, check=True
+    ).stderr
+    used = ", ".join(name for name in LIBRARIES if re.search(rf"\| +{name}$", log, re.M))
+    ours, bare = np.min([[command(*arguments).seconds, python("-c", f"import {used}").seconds] for _ in range(5)], 0)
+    differs = f"the baseline only imports {used}; ours also connects, maps the cached arrays and searches"
+    detail = f"{ours:.2f} s / {bare:.2f} s"
+    return Figure("a warm `waybase route` / the bare imports", ours / bare, at_most=2, detail=detail, differs=differs)
+
+
 def _loading(db: waybase.Database) -> Iterator[Figure]:
     files = data_file(NEW_YORK_TIMES), "--coords", data_file(NEW_YORK_COORDINATES)
     names = (f"ny{number}" for number in itertools.count())
     bare, plain = _bare_copy_seconds(db.url), min(command("load", files[0], "--name", next(names)) for _ in range(3))
     detail = f"{plain.seconds:.2f} s / {bare:.2f} s"
-    yield Figure("`waybase load` of New York / a bare COPY", plain.seconds / bare, at_most=5, detail=detail)
+    differs = "ours also starts Python, unpacks and parses the file, stores the nodes and counts the components"
+    yield Figure("`waybase load` of New York / a bare COPY", plain.seconds / bare, None, 5, detail, differs)
     load = min(command("load", *files, "--name", name) for name in ("ny", next(names), next(names)))
     detail = f"{load.seconds:.2f} s / {bare:.2f} s"
-    yield Figure(
-        "the same with its coordinates, which the bare COPY lacks", load.seconds / bare, at_most=5, detail=detail
-    )
+    known = Shortfall(6.5 * TIMING_NOISE, "it reads a second file, and fills the index that nearest_node uses")
+    differs = "the bare COPY has no coordinates"
+    yield Figure("the same with its coordinates", load.seconds / bare, None, 5, detail, differs, known)
     yield Figure("its memory in GB", load.gigabytes, at_most=1)
-
-    command("route", "ny", 1000, 200_000)
-    imports = ("-c", "import numba, sqlalchemy.orm, psycopg, typer")
-    route, bare = np.min(
-        [[command("route", "ny", 1000, 200_000).seconds, python(*imports).seconds] for _ in range(5)], axis=0
-    )
-    yield Figure(
-        "a warm `waybase route` / the bare imports", route / bare, at_most=2, detail=f"{route:.2f} s / {bare:.2f} s"
-    )
+    yield _start_up("route", "ny", "1000", "200000")
 
     with tempfile.TemporaryDirectory() as folder:
         graph, coordinates = write_graph(ten_new_yorks(), Path(folder, "large.gr"))
         large = command("load", graph, "--coords", coordinates)
     detail = f"{large.seconds:.1f} s / {load.seconds:.2f} s"
     yield Figure("loading ten New Yorks / one", large.seconds / load.seconds, at_most=13, detail=detail)
-    yield Figure("its memory in GB", large.gigabytes, at_most=4)
+    yield Figure("the memory of that in GB", large.gigabytes, at_most=4)
 
 
 def _calls(db: waybase.Database) -> Iterator[Figure]:
@@ -94,7 +103,8 @@ def _comparison(db: waybase.Database) -> Figure:
         lambda: db.sql("SELECT sum(seconds) FROM waybase_store.results"),
     )
     detail = f"{view * 1e3:.2f} ms / {scan * 1e3:.0f} ms"
-    return Figure("method_comparison / a scan of ten million results", view / scan, at_most=1, detail=detail)
+    differs = "the view reads totals that were stored with each run"
+    return Figure("method_comparison / a scan of ten million results", view / scan, None, 1, detail, differs)
 
 
 def measure() -> Iterator[Figure]:

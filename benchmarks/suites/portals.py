@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from benchmarks.figures import Figure
 from benchmarks.inputs import data_file, new_york, public_map
-from benchmarks.timing import compare
+from benchmarks.timing import break_even, build_seconds, compare
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.partition.partitioners import PARTITIONER, PARTITIONERS
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
@@ -21,7 +21,8 @@ def _build_figure(name: str, in_memory: InMemoryGraph, memory: float, query_seco
     facts = in_memory.build("portals", memory=memory).facts
     seconds = in_memory.build_seconds["portals"]
     detail = f"{seconds:.1f} s, {facts['regions']} regions, {facts['portals']} portals"
-    return Figure(f"{name}: the build, in Dijkstra queries on New York", seconds / query_seconds, None, 1000, detail)
+    name, differs = f"{name}: the build, in Dijkstra queries on New York", "the build uses every core, and a query one"
+    return Figure(name, seconds / query_seconds, at_most=1000, detail=detail, differs=differs)
 
 
 def _targets() -> Iterator[Figure]:
@@ -33,13 +34,15 @@ def _targets() -> Iterator[Figure]:
     astar, pbs = compare(rooms, ["astar", "pbs"], random_pairs(rooms.search_graph, 1000), rounds=3)
     yield Figure(f"{name}: pbs's nodes / A*'s", pbs.expanded / astar.expanded, at_most=0.084)
     detail = f"{pbs.seconds * 1e6:.0f} µs, {astar.seconds * 1e6:.0f} µs"
-    yield Figure(f"{name}: pbs's time / A*'s", pbs.seconds / astar.seconds, at_most=0.15, detail=detail)
+    differs = f"an index, {break_even(build_seconds(rooms, 'pbs'), astar.seconds, pbs.seconds)}"
+    yield Figure(f"{name}: pbs's time / A*'s", pbs.seconds / astar.seconds, None, 0.15, detail, differs)
 
     name = "New York's times, memory 8"
     yield _build_figure(name, roads, 8, dijkstra.seconds)
     astar, pbs = compare(roads, ["astar", "pbs"], random_pairs(roads.search_graph, 200))
     detail = f"{astar.seconds * 1e6:.0f} µs, {pbs.seconds * 1e6:.0f} µs"
-    yield Figure(f"{name}: A*'s time / pbs's", astar.seconds / pbs.seconds, at_least=10, detail=detail)
+    differs = f"an index, {break_even(build_seconds(roads, 'pbs'), astar.seconds, pbs.seconds)}"
+    yield Figure(f"{name}: A*'s time / pbs's", astar.seconds / pbs.seconds, 10, None, detail, differs)
 
 
 def _partitioners() -> Iterator[Figure]:

@@ -12,10 +12,17 @@ from waybase.text import formatting
 from waybase_algorithms.registry.methods import parse_method
 from waybase_loaders import write_graph
 
-QUERIES = 20
+MIN_QUERIES, MAX_QUERIES, QUERY_SECONDS = 20, 20_000, 2
 SIDES = (490, 1550)
 ON_ROADS = ("astar", "ch", "labels", "pbs", "astar+differential", "astar+swamps")
 ON_MAPS = {8: ("astar", "jps", "pbs", "astar+differential", "astar+swamps"), 4: ("transit", "astar+additive", "ch")}
+
+
+def _query_seconds(graph: waybase.Graph, method: str) -> float:
+    """The mean over pairs that were never asked before: a few pairs replayed would be answered from the CPU's cache."""
+    (warm_up,) = graph.run(random=MIN_QUERIES, seed=1, methods=method, threads=1)
+    count = min(max(round(QUERY_SECONDS / warm_up.median_seconds), MIN_QUERIES), MAX_QUERIES)
+    return graph.run(random=count, seed=2, methods=method, threads=1)[0].mean_seconds
 
 
 def _growth(db: waybase.Database, subject: str, method: str) -> Iterator[Figure]:
@@ -26,9 +33,10 @@ def _growth(db: waybase.Database, subject: str, method: str) -> Iterator[Figure]
         usual, large = (db.graph(name).indexes()[-1] for name in ("usual", "large"))
         detail = f"{large.build_seconds:.3g} s; with storing {usage.seconds:.0f} s and {usage.gigabytes:.1f} GB"
         yield Figure(f"{subject}: growth of the {kind} build", large.build_seconds / usual.build_seconds, detail=detail)
-        yield Figure(f"{subject}: growth of its size", large.bytes / usual.bytes, detail=formatting.size(large.bytes))
-    runs = (db.graph(name).run(random=QUERIES, methods=[method] * 2, threads=1) for name in ("usual", "large"))
-    usual_seconds, seconds = (warm.mean_seconds for _, warm in runs)
+        yield Figure(
+            f"{subject}: growth of the size of {kind}", large.bytes / usual.bytes, detail=formatting.size(large.bytes)
+        )
+    usual_seconds, seconds = (_query_seconds(db.graph(name), method) for name in ("usual", "large"))
     yield Figure(
         f"{subject}: growth of a query by {method}", seconds / usual_seconds, detail=formatting.duration(seconds)
     )
