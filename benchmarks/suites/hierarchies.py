@@ -1,7 +1,6 @@
 """Our contraction hierarchy beside pandana's, and hub labels beside that hierarchy, on New York and one thread."""
 
 import multiprocessing
-import os
 import re
 import time
 from collections.abc import Iterator
@@ -28,12 +27,13 @@ MATRIX_SIDE = 1000
 
 def build_pandana(search_graph: SearchGraph) -> tuple[Any, float]:
     """pandana's hierarchy over the same node numbers, and the seconds that it took."""
-    os.environ["OMP_NUM_THREADS"] = "1"
     try:
         import pandana
         import pandas as pd
+        from threadpoolctl import threadpool_limits
     except ImportError:
         raise Unavailable("pandana is not installed; `make bench` installs it") from None
+    threadpool_limits(1, "openmp")  # OMP_NUM_THREADS comes too late if another suite has loaded OpenMP
     arcs, nowhere = search_graph.forward, pd.Series(np.zeros(search_graph.node_count))
     tail, head = pd.Series(arcs.tail.astype(np.int64)), pd.Series(arcs.head.astype(np.int64))
     started = time.perf_counter()

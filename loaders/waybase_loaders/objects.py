@@ -8,12 +8,12 @@ import numpy as np
 from waybase_algorithms.errors import InputError, warn
 from waybase_algorithms.option_names import option
 from waybase_loaders import limits
-from waybase_loaders.assembly.attributed import Attributed, graph_from_attributes
+from waybase_loaders.assembly.attributed import GRAPH_OPTIONS, Attributed, graph_from_attributes, integer_named
 from waybase_loaders.assembly.edges import graph_from_table
 from waybase_loaders.assembly.maps import checked_costs, map_from_values, walls_in
 from waybase_loaders.assembly.matrices import graph_from_entries
 from waybase_loaders.files.origin import Origin
-from waybase_loaders.options import ATTRIBUTE_OPTIONS, EDGE_OPTIONS, TABLE_OPTIONS, ReadOptions, refuse_other_options
+from waybase_loaders.options import EDGE_OPTIONS, TABLE_OPTIONS, ReadOptions, refuse_other_options
 from waybase_loaders.results import Loaded
 from waybase_loaders.tables.typed import gather, memory_table
 
@@ -39,9 +39,9 @@ def from_object(obj: Any, options: ReadOptions | None = None) -> Loaded:
     # Known by the names of their classes, so that none of these libraries has to be imported.
     libraries = {kind.__module__.partition(".")[0] for kind in type(obj).__mro__}
     if "networkx" in libraries and hasattr(obj, "is_multigraph"):
-        kind, accepted, read = "NetworkX graph", ATTRIBUTE_OPTIONS, _from_networkx
+        kind, accepted, read = "NetworkX graph", GRAPH_OPTIONS, _from_networkx
     elif "igraph" in libraries and hasattr(obj, "get_edgelist"):
-        kind, accepted, read = "igraph graph", ATTRIBUTE_OPTIONS, _from_igraph
+        kind, accepted, read = "igraph graph", GRAPH_OPTIONS, _from_igraph
     elif "scipy" in libraries and hasattr(obj, "tocoo"):
         kind, accepted, read = "sparse matrix", (*EDGE_OPTIONS, "directed", "wall"), _from_sparse
     elif isinstance(obj, np.ndarray | list | tuple):
@@ -59,6 +59,8 @@ def from_object(obj: Any, options: ReadOptions | None = None) -> Loaded:
 def _from_networkx(graph: Any, origin: Origin, options: ReadOptions) -> Loaded:
     edges = list(graph.edges(data=True))
     sources, targets, attributes = ([edge[part] for edge in edges] for part in range(3))
+    if isinstance(defaults := graph.graph.get("edge_default"), dict) and defaults:  # as read_graphml leaves them
+        attributes = [defaults | values for values in attributes]
     node_attributes = gather([values for _, values in graph.nodes(data=True)])
     if "pos" in node_attributes and "x" not in node_attributes:  # as the geometric generators and layouts keep them
         points = [point if np.shape(point) == (2,) else (None, None) for point in node_attributes["pos"]]
@@ -77,6 +79,9 @@ def _from_igraph(graph: Any, origin: Origin, options: ReadOptions) -> Loaded:
     nodes = node_attributes.get("id", [None])
     if not all(isinstance(node, int) for node in nodes) or len(set(nodes)) < len(nodes):
         nodes = list(range(graph.vcount()))
+        named = (name for name in ("name", "_nx_name") if integer_named(node_attributes.get(name, ()), nodes))
+        if name := next(named, None):
+            nodes = node_attributes.pop(name)
     pairs = graph.get_edgelist()
     sources, targets = ([nodes[pair[end]] for pair in pairs] for end in range(2))
     crs = graph["crs"] if "crs" in graph.attributes() else None

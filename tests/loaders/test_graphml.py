@@ -1,6 +1,7 @@
 import pytest
 
 from tests.loaders.samples import arcs
+from waybase_algorithms.errors import WaybaseWarning
 
 
 def document(body, default="directed", keys='<key id="w" for="edge" attr.name="length"/>'):
@@ -27,7 +28,8 @@ def test_edge_may_differ_from_the_default_direction(load):
 
 def test_attributes_do_not_override_the_structure(load):
     body = '<edge source="1" target="2"><data key="oneway">False</data><data key="source">survey</data></edge>'
-    assert arcs(load("a.graphml", document(body)).graph) == [(1, 2, 1)]
+    with pytest.warns(WaybaseWarning, match="no way back"):
+        assert arcs(load("a.graphml", document(body)).graph) == [(1, 2, 1)]
 
 
 def test_default_fills_a_missing_cost(load, refusal):

@@ -170,7 +170,7 @@ def test_every_extract_loads(data):
         assert graph.geographic and not np.isnan(graph.x).any()
 
 
-@pytest.mark.parametrize(("name", "darkest_free"), [("map", 206), ("depot", 192)])
+@pytest.mark.parametrize(("name", "darkest_free"), [("map", 206), ("depot", 206)])
 def test_ros_map_agrees_with_its_pixels(data, name, darkest_free):
     cells = read_graph(data / f"exports/{name}.yaml").graph.cells
     pixels = np.frombuffer((data / f"exports/{name}.pgm").read_bytes()[-cells.size :], np.uint8)

@@ -8,17 +8,26 @@ import numpy as np
 
 from waybase_algorithms.arrays import Flags, Ids
 from waybase_algorithms.graphs.model import EdgeList
+from waybase_algorithms.option_names import option
+from waybase_loaders.assembly.columns.ends import osmnx_ends
+from waybase_loaders.assembly.columns.graph_attributes import (
+    default_weights,
+    warn_of_overruled_directions,
+    warn_of_unused_numbers,
+)
 from waybase_loaders.assembly.costs import COST_NAMES, FORWARD, UNKNOWN, WAYS
 from waybase_loaders.assembly.edges import ID_NAMES, graph_from_table
 from waybase_loaders.assembly.names import first_repeat
 from waybase_loaders.degrees import names_degrees
+from waybase_loaders.files.numbers import parse_id
 from waybase_loaders.files.origin import Origin
-from waybase_loaders.options import ReadOptions
+from waybase_loaders.options import ATTRIBUTE_OPTIONS, DIRECTION_OPTIONS, ReadOptions
 from waybase_loaders.results import Loaded
 from waybase_loaders.tables.table import Table, column_key
 from waybase_loaders.tables.typed import memory_table
 
 _STRUCTURE = ("source", "target", "directed")  # the graph itself says these, whatever its attributes do
+GRAPH_OPTIONS = (*DIRECTION_OPTIONS, *ATTRIBUTE_OPTIONS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,20 +43,28 @@ class Attributed:
     crs: Any = None
     node_places: Sequence[int] | None = None
     edge_places: Sequence[int] | None = None
+    keeps_orientation: bool = False  # even an undirected edge has the source and the target that its author gave it
 
 
 def graph_from_attributes(given: Attributed, options: ReadOptions) -> Loaded:
+    stated_direction = options.directed or options.undirected or options.direction_column
+    if (options.direction_column or "").lower() == "none":  # then the structure decides, as it does by default
+        options = replace(options, direction_column=None)
     one_way = np.full(len(given.sources), given.directed) if given.one_way is None else np.array(given.one_way, bool)
-    edge_columns = {"source": given.sources, "target": given.targets, "directed": one_way}
-    edge_columns |= {
-        name: values for name, values in given.edge_attributes.items() if column_key(name) not in _STRUCTURE
-    }
-    edges = memory_table(given.origin, edge_columns, given.edge_places)
+    columns = {"source": given.sources, "target": given.targets}
+    columns |= {} if options.direction_column else {"directed": one_way}
+    for name, values in given.edge_attributes.items():
+        columns[f"attr_{name}" if column_key(name) in _STRUCTURE else name] = values
+    edges = memory_table(given.origin, columns, given.edge_places)
+    _check_orientation(given, edges, options)
+    if options.cost is None and not edges.has({"cost": COST_NAMES}):
+        warn_of_unused_numbers(given.origin, given.edge_attributes)
+        options = replace(options, cost="1")
+    columns, unweighted = default_weights(edges, columns, options)
+    edges = memory_table(given.origin, columns, given.edge_places)
     node_columns = {name: values for name, values in given.node_attributes.items() if column_key(name) != "id"}
     nodes = memory_table(given.origin, {"id": given.nodes, **node_columns}, given.node_places)
 
-    if options.cost is None and not edges.has({"cost": COST_NAMES}):
-        options = replace(options, cost="1")
     in_degrees = None if given.crs is None else names_degrees(str(given.crs))
     arcs = _read_arcs(edges) if one_way.all() and not options.undirected and options.id_column is None else None
     loaded = graph_from_table(edges, with_usable_ids(edges, options), nodes, declared=True, in_degrees=in_degrees)
@@ -59,14 +76,37 @@ def graph_from_attributes(given: Attributed, options: ReadOptions) -> Loaded:
     del understood["columns"]
     if edges.has({"way": ["osmid"]}) and understood["cost"].startswith("column length, in m"):
         understood["cost"] = "column length, which OSMnx gives in metres"
-    if understood["direction"].startswith("one way or both"):
+    if unweighted:
+        understood["cost"] += f"; edges that have none cost 1: {unweighted:,}"
+    if not options.direction_column and understood["direction"].startswith("one way or both"):
         understood["direction"] = "every edge runs one way" if one_way.all() else "one way or both ways, edge by edge"
     if arcs is not None and len(graph.cost) == len(one_way) and (folded := _fold(graph, *arcs)):
         graph = folded
         understood["direction"] = "arcs that share an edge_id are the two directions of one edge"
         if graph.attributes is None:
             del understood["attributes"]
+    elif arcs is None and not stated_direction:
+        warn_of_overruled_directions(edges, graph, one_way)
     return Loaded(graph, understood)
+
+
+def _check_orientation(given: Attributed, edges: Table, options: ReadOptions) -> None:
+    """An undirected graph in memory lists an edge's ends in any order, unless OSMnx has noted them in from and to."""
+    if given.directed or given.keeps_orientation:
+        return
+    if options.directed or (options.direction_column and not osmnx_ends(edges)):
+        wanted = option("directed", True) if options.directed else option("direction_column")
+        raise given.origin.error(
+            None, f"it is undirected and does not keep which end of an edge is the source, so {wanted} cannot apply."
+        )
+
+
+def integer_named(names: Sequence[Any], positions: Sequence[int]) -> bool:
+    """Whether distinct names must be the nodes' keys, since one is an integer that its position would contradict."""
+    texts = [str(name) for name in names if name not in (None, "")]
+    if not len(set(texts)) == len(texts) == len(positions):
+        return False
+    return any(parse_id(text) not in (None, position) for text, position in zip(texts, positions, strict=True))
 
 
 def with_usable_ids(edges: Table, options: ReadOptions) -> ReadOptions:

@@ -7,6 +7,7 @@ from pathlib import Path
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
+from waybase_loaders.assembly.attributed import GRAPH_OPTIONS
 from waybase_loaders.files import companions
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.files.text import TextFile
@@ -26,7 +27,6 @@ from waybase_loaders.formats import (
     tntp,
 )
 from waybase_loaders.options import (
-    ATTRIBUTE_OPTIONS,
     EDGE_OPTIONS,
     TABLE_OPTIONS,
     FilePath,
@@ -61,7 +61,7 @@ FORMATS = {
     "image": Format("occupancy image", _IMAGE_ENDINGS, _MAP_OPTIONS, occupancy.read_image, occupancy.is_image),
     "npy": Format("NumPy array", (".npy", ".npz"), _MAP_OPTIONS, npy.read, npy.recognises),
     "osm": Format("OpenStreetMap extract", _OSM_ENDINGS, _OSM_OPTIONS, osm.read, osm.recognises),
-    "graphml": Format("GraphML graph", (".graphml",), ATTRIBUTE_OPTIONS, graphml.read, graphml.recognises),
+    "graphml": Format("GraphML graph", (".graphml",), GRAPH_OPTIONS, graphml.read, graphml.recognises),
     "geojson": Format("GeoJSON network", (".geojson",), TABLE_OPTIONS, geojson.read, geojson.recognises),
     "map": Format("Moving AI map", (".map",), ("moves", "encoding"), moving_ai.read, moving_ai.recognises),
     "grid": Format("grid of cells", (), (*_TEXT_MAP_OPTIONS, "decimal"), text_grid.read, text_grid.is_drawing),

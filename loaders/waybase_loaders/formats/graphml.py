@@ -1,18 +1,23 @@
 """GraphML as OSMnx, NetworkX, igraph, Gephi and yEd write it. Nested graphs are flattened."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from waybase_loaders.assembly.attributed import Attributed, graph_from_attributes
+from waybase_algorithms.graphs.model import EdgeList
+from waybase_algorithms.option_names import option
+from waybase_loaders.assembly.attributed import Attributed, graph_from_attributes, integer_named
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.files.xml_text import has_root, parse_xml
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded
+from waybase_loaders.tables.cells import inferred_values
 from waybase_loaders.tables.typed import gather
 
 _DRAWN_LABELS = ("NodeLabel", "EdgeLabel")  # yEd keeps text inside its drawings
+_ARROW_TYPES = {"boolean": "bool", "int": "int64", "long": "int64", "float": "float64", "double": "float64"}
 _NUMBERED = re.compile(r"n(0|[1-9][0-9]{0,17})")  # how igraph and yEd write a node's position in their lists
 
 
@@ -31,8 +36,11 @@ class _Items:
 class _Document:
     """What the parser has met so far."""
 
-    def __init__(self, file: TextFile) -> None:
+    def __init__(self, file: TextFile, directed: bool) -> None:
         self.file = file
+        self.directed = directed  # the user's word, which outranks the default of every graph but not an edge's own
+        self.states_default = True
+        self.edge_types: dict[str, str] = {}
         self.items = {"graph": _Items(), "node": _Items(), "edge": _Items()}
         self.key_names: dict[str, str | None] = {}  # None for yEd's drawings
         self.defaults: dict[str, dict[str, str]] = {kind: {} for kind in self.items}
@@ -54,6 +62,8 @@ class _Document:
             self.last_key = attributes
             key = attributes.get("id", "")
             self.key_names[key] = None if "yfiles.type" in attributes else attributes.get("attr.name", key).strip()
+            if attributes.get("for", "all") in ("edge", "all"):
+                self.edge_types[self.key_names[key] or ""] = attributes.get("attr.type", "string")
         elif tag in self.items:
             self._start_item(tag, attributes, line)
         elif tag == "hyperedge":
@@ -82,8 +92,10 @@ class _Document:
             if items.lines and not self.open:
                 raise self.file.error(line, "this is a second graph. Save each graph in a file of its own.")
             # A missing default is read as NetworkX reads it.
-            default = attributes.setdefault("edgedefault", "undirected").strip().lower()
-            self.edge_defaults.append(self._direction(default, line))
+            self.states_default &= "edgedefault" in attributes
+            default = "directed" if self.directed else attributes.get("edgedefault", "undirected")
+            attributes["edgedefault"] = self._direction(default, line)
+            self.edge_defaults.append(attributes["edgedefault"])
         elif not self.edge_defaults:
             raise self.file.error(line, f"the {tag} is outside any <graph>.")
         elif tag == "edge":
@@ -119,7 +131,7 @@ def recognises(file: TextFile) -> bool:
 
 
 def read(file: TextFile, options: ReadOptions) -> Loaded:
-    document = _Document(file)
+    document = _Document(file, options.directed)
     parse_xml(file, document.start, document.end, document.characters)
     graphs, nodes, edges = document.items.values()
     if not nodes.lines and not edges.lines:
@@ -134,22 +146,55 @@ def read(file: TextFile, options: ReadOptions) -> Loaded:
         sources=edges.column("source"),
         targets=edges.column("target"),
         edge_attributes=edge_attributes,
-        directed=graphs.column("edgedefault")[0].lower() == "directed",
+        directed=graphs.column("edgedefault")[0] == "true",
         one_way=[word == "true" for word in edges.column("directed")],
         crs=graphs.data[0].get("crs"),
         node_places=nodes.lines,
         edge_places=edges.lines,
+        keeps_orientation=True,
     )
-    return graph_from_attributes(_by_number(given), options)
+    loaded = graph_from_attributes(_by_number(given), options)
+    if not document.states_default and not (options.directed or options.undirected or options.direction_column):
+        loaded.understood["direction"] += f" (the file has no edgedefault; {option('directed', True)} for one way)"
+    assert isinstance(loaded.graph, EdgeList)
+    if loaded.graph.attributes is None:
+        return loaded
+    return Loaded(
+        replace(loaded.graph, attributes=_typed(loaded.graph.attributes, document.edge_types)), loaded.understood
+    )
+
+
+def _typed(attributes: Any, declared: dict[str, str]) -> Any:
+    """The attributes in their declared types. OSMnx declares everything as text, so there the values decide."""
+    import pyarrow as pa
+
+    by_osmnx = "osmid" in declared and set(declared.values()) == {"string"}
+    columns = {}
+    for name, column in zip(attributes.column_names, attributes.columns, strict=True):
+        columns[name] = column
+        if pa.types.is_string(column.type) and by_osmnx:
+            columns[name] = inferred_values(column.fill_null(""), ".")
+        elif kind := _ARROW_TYPES.get(declared.get(name, "")):
+            with suppress(pa.ArrowInvalid):  # values that are not of their type stay text
+                columns[name] = column.cast(kind)
+    return pa.table(columns)
 
 
 def _by_number(given: Attributed) -> Attributed:
-    """`n7` becomes the id 7, so that the node's name can be its label. Without usable names, the label is `n7`."""
+    """`n7` becomes the id 7, so that the node's name can be its label. Without usable names, the label is `n7`.
+
+    Where names are integers, they are the ids instead, or else a number could mean either of two nodes.
+    """
     keys = given.nodes, given.sources, given.targets
     if not all(_NUMBERED.fullmatch(key) for column in keys for key in column):
         return given
     attributes = dict(given.node_attributes)
     names = list(attributes.get("label") or attributes.get("name") or ())
+    if integer_named(names, [int(key[1:]) for key in given.nodes]) and {*given.nodes} >= {*keys[1], *keys[2]}:
+        name_of = dict(zip(given.nodes, names, strict=True))
+        others = {name: values for name, values in attributes.items() if name not in ("label", "name")}
+        sources, targets = ([name_of[key] for key in column] for column in keys[1:])
+        return replace(given, nodes=names, node_attributes=others, sources=sources, targets=targets)
     if len(set(filter(None, names))) < len(given.nodes):
         attributes["label"] = given.nodes
     nodes, sources, targets = ([key[1:] for key in column] for column in keys)

@@ -5,7 +5,6 @@ from array import array
 
 import numpy as np
 
-from waybase_algorithms.option_names import option
 from waybase_loaders import limits
 from waybase_loaders.assembly.edges import numbered_edges
 from waybase_loaders.assembly.matrices import room_for_nodes
@@ -20,8 +19,6 @@ _HEADER = re.compile(r"([1-9][0-9]{0,17})\s+([0-9]{1,18})(?:\s+([01]{1,3})(?:\s+
 
 
 def read(file: TextFile, options: ReadOptions) -> Loaded:
-    if options.directed:
-        raise file.error(None, f"a METIS graph has no directions. Leave out {option('directed', True)}.")
     header_line, text = file.first_line("%")
     if not (header := _HEADER.fullmatch(text)):
         raise file.error(header_line or None, f'expected "NODES EDGES [FORMAT]", found {quoted(text)}.')
