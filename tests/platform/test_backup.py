@@ -68,7 +68,7 @@ def test_restoring_over_graphs_needs_replace_and_open_handles_notice(db, backup)
     views, roads = every_view(db), db.graph("roads")
     roads.edit(costs={1: 100.0})
     assert roads.route(1, 2).cost == 100
-    with pytest.raises(waybase.InputError, match="--replace"):
+    with pytest.raises(waybase.InputError, match="replace=True"):
         db.restore(backup)
     job = db.jobs.run("roads", random=1)
     with pytest.raises(waybase.InputError, match="cancel them"):

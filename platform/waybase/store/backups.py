@@ -22,6 +22,7 @@ from waybase.store.connection import Store, cursor_of
 from waybase.store.schema import known_revision, require_modern_server, require_schema
 from waybase_algorithms.atomic_files import atomic_file
 from waybase_algorithms.errors import InputError, WaybaseError
+from waybase_algorithms.option_names import option
 from waybase_migrations import TABLE_SCHEMA
 
 FORMAT = 1
@@ -135,7 +136,8 @@ def _make_room(cursor: Cursor[Any], tables: dict[str, list[str]], replace: bool)
     [(graphs, _, _, schedules)] = cursor.execute(_COUNTS)
     if (graphs or schedules) and not replace:
         raise InputError(
-            "The database holds graphs or schedules. Restore into an empty one, or add --replace to delete them all."
+            "The database holds graphs or schedules. Restore into an empty one, "
+            f"or add {option('replace', True)} to delete them all."
         )
     if cursor.execute("SELECT FROM waybase.jobs WHERE finished_at IS NULL").rowcount:
         raise InputError("Jobs are queued or running. Wait for them or cancel them first: waybase jobs")

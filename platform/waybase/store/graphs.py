@@ -19,6 +19,7 @@ from waybase.text.names import in_command
 from waybase_algorithms.errors import InputError, WaybaseError
 from waybase_algorithms.graphs.model import EdgeList, GraphModel, Grid
 from waybase_algorithms.graphs.moves import count_edges
+from waybase_algorithms.option_names import option
 from waybase_algorithms.stored import Ragged
 
 CONTENT_TABLES = (turns, edge_details, nodes, edges, cell_rows)  # what depends on edges is deleted before them
@@ -70,7 +71,8 @@ def refuse_taken_name(connection: Connection, name: str) -> None:
 
 def _taken(name: str) -> InputError:
     return InputError(
-        f"A graph named {name!r} exists. Give another --name, add --replace, or run: waybase drop {in_command(name)}"
+        f"A graph named {name!r} exists. Give another {option('name')}, add {option('replace', True)}, "
+        f"or run: waybase drop {in_command(name)}"
     )
 
 
@@ -159,7 +161,8 @@ def read_grid(connection: Connection, graph: GraphRow) -> Grid:
     y, costs = rows["y"], rows["costs"]
     if (np.diff(costs.first) != graph.width).any() or ((y < 0) | (y >= graph.height)).any():
         raise WaybaseError(
-            f"The stored rows of the map {graph.name!r} do not fit its size. Load it again with --replace."
+            f"The stored rows of the map {graph.name!r} do not fit its size. "
+            f"Load it again with {option('replace', True)}."
         )
     cells = np.full((graph.height, graph.width), np.inf)
     cells[y] = costs.values.reshape(-1, graph.width)
