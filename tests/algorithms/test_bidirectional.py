@@ -152,6 +152,7 @@ def test_partners_count_among_the_threads_of_a_batch(grid, new_partners, threads
     assert 1 <= len(new_partners()) <= partners
 
 
+@pytest.mark.skipif(not hasattr(time, "pthread_getcpuclockid"), reason="threads have no clocks of their own here")
 def test_partner_sleeps_between_queries_and_ends_with_its_router(grid, new_partners):
     runner = InMemoryGraph(grid).runner("pnba")
     runner.answer([0], [1])
@@ -159,9 +160,10 @@ def test_partner_sleeps_between_queries_and_ends_with_its_router(grid, new_partn
     runner.answer([1], [0])
     assert new_partners() == [partner]
 
-    started = time.process_time()
+    its_processor_time = time.pthread_getcpuclockid(partner.ident)  # the process's would count other tests' threads
+    started = time.clock_gettime(its_processor_time)
     time.sleep(0.3)
-    assert time.process_time() - started < 0.05
+    assert time.clock_gettime(its_processor_time) - started < 0.05
 
     del runner
     gc.collect()

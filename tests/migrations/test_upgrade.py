@@ -12,7 +12,7 @@ from waybase.embedded.programs import packaged_programs
 from waybase.embedded.server import EmbeddedServer
 
 RELEASES = Path(__file__).parent / "releases"
-UNCHANGED_BY_AN_UPGRADE = ("nodes", "edges", "cells", "graphs", "indexes", "results", "matrices", "reaches", "schedules")
+UNCHANGED_VIEWS = ("nodes", "edges", "cells", "graphs", "indexes", "results", "matrices", "reaches", "schedules")
 
 
 def each(pattern):
@@ -35,7 +35,7 @@ def test_an_embedded_store_opens_whole_and_its_jobs_and_schedules_run(home, tmp_
         psql = [packaged_programs() / "psql", server.address.url, "--no-psqlrc", "--set=ON_ERROR_STOP=1"]
         subprocess.run(psql, input=dump, capture_output=True, check=True)
         before = {}
-        for view in UNCHANGED_BY_AN_UPGRADE:
+        for view in UNCHANGED_VIEWS:
             columns = ", ".join(column.name for column in released.execute(f"table waybase.{view}").description)
             query = f"select row({columns})::text from waybase.{view} order by 1"
             before[query] = released.execute(query).fetchall()

@@ -130,6 +130,9 @@ def _write(path: Path, arrays: NamedArrays) -> None:
         for block in blocks:
             file.write(block.data)
             file.write(bytes(_padded(len(block)) - len(block)))
+        # File times advance in ticks. Dated back, the file shows any later write to `is_intact`, however soon.
+        file.flush()
+        os.utime(file.fileno(), (time.time(), time.time() - 2))
 
 
 def _open(path: Path) -> MappedArrays | None:

@@ -61,6 +61,9 @@ class Line:
         return self.db.sql(f"SELECT {counter.get(action, 'revision FROM waybase.graphs')}")[0][0] or 0
 
     def assert_whole(self):
+        """A process may have sent its COMMIT just before it was killed, so the server is given time to finish that."""
+        writers = "SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND backend_xid IS NOT NULL"
+        until(lambda: not self.db.sql(writers))
         edges = "SELECT count(*), bool_and(cost = revision) FROM waybase.edges JOIN waybase.graphs USING (graph)"
         assert self.db.sql(edges) == [(EDGES, True)]
         runs = f"""
@@ -116,9 +119,11 @@ def test_a_killed_client_loses_no_commit_and_leaves_no_part(db, tmp_path, action
 
 
 def children_of(process):
-    return [
-        int(pid) for file in Path(f"/proc/{process.pid}/task").glob("*/children") for pid in file.read_text().split()
-    ]
+    children = []
+    for thread in Path(f"/proc/{process.pid}/task").iterdir():
+        with contextlib.suppress(FileNotFoundError, ProcessLookupError):  # the thread has just ended
+            children += map(int, (thread / "children").read_text().split())
+    return children
 
 
 def has_ended(pid):
