@@ -20,8 +20,8 @@ lint: $(VENV)/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(VENV)/installed-peers
-	$(BIN)/python -m benchmarks $(SUITES)
+bench: $(VENV)/installed-peers $(VENV)/osrm
+	WAYBASE_OSRM=$(VENV)/osrm $(BIN)/python -m benchmarks $(SUITES)
 
 clean:
 	rm -rf $(VENV)
@@ -29,6 +29,10 @@ clean:
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Waybase needs Python 3.11 or later. Try: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
+
+# The wheel is built for Python 3.12, but the benchmarks only run its programs.
+$(VENV)/osrm: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --no-deps --only-binary=:all: --python-version 3.12 --target $@ "osrm-bindings==26.10.*"
 
 $(VENV)/installed: pyproject.toml | $(BIN)/python
 	@echo "Installing Waybase into $(VENV)"

@@ -65,7 +65,7 @@ def read(file: TextFile, options: ReadOptions) -> Loaded:
         length=streets.metres,
     )
     understood = {
-        "file": summary.describe_document(document),
+        "file": summary.describe_document(document, extract),
         "profile": summary.describe_profile(profile, options),
         "nodes": "OpenStreetMap's ids",
         "direction": "every way runs both ways" if options.undirected else "from the ways' tags",

@@ -16,10 +16,10 @@ from waybase_loaders.options import ReadOptions
 _MAX_IDS_SHOWN = 3
 
 
-def describe_document(document: Document) -> str:
+def describe_document(document: Document, extract: Extract) -> str:
     features = {
         "a change file": document.is_change,
-        "each object in its latest version": document.repeats,
+        "each object in its latest version": bool(extract.left_out),
         "with positions on its ways": document.positions_on_ways,
     }
     return ", ".join([document.description, *(text for text, present in features.items() if present)])
@@ -52,7 +52,7 @@ def describe_restrictions(outcomes: Mapping[str, list[int]]) -> str:
     for reason, ids in sorted(outcomes.items()):
         if reason not in (APPLIED, ALWAYS_APPLIED):
             shown = ", ".join(map(str, ids[:_MAX_IDS_SHOWN])) + (", ..." if len(ids) > _MAX_IDS_SHOWN else "")
-            parts.append(f"{len(ids):,} {reason} skipped" + (f" (relation {shown})" if reason == MALFORMED else ""))
+            parts.append(f"{len(ids):,} skipped, {reason}" + (f" (relation {shown})" if reason == MALFORMED else ""))
     return "; ".join(parts)
 
 

@@ -117,3 +117,8 @@ KNOWN_KINDS = {
     *(kind for profile in PROFILES.values() for kind in profile.speeds),
     *("bridleway", "busway", "bus_guideway", "raceway", "escape", "via_ferrata", "services", "rest_area"),
 }
+KNOWN_SURFACES = {
+    *_CAR_SURFACES,
+    *("asphalt", "chipseal", "concrete", "concrete:plates", "concrete:lanes", "paved", "bricks", "metal", "rock"),
+    *("clay", "woodchips", "excellent", "good", "intermediate"),
+}

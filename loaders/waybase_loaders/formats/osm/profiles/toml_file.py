@@ -11,11 +11,24 @@ from waybase_algorithms.errors import InputError
 from waybase_algorithms.option_names import option
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.files.text import TextFile
-from waybase_loaders.formats.osm.profiles.profile import KNOWN_KINDS, MOTOR_VEHICLES, PROFILES, Access, Profile
+from waybase_loaders.formats.osm.profiles.profile import (
+    KNOWN_KINDS,
+    KNOWN_SURFACES,
+    MOTOR_VEHICLES,
+    PROFILES,
+    Access,
+    Profile,
+)
 from waybase_loaders.options import FilePath
 
 _TABLES = ("speeds", "surfaces", "vehicle", "delays", "access")
-_MIN_NUMBER, _MAX_NUMBER = 0.01, 100_000  # these keep every cost finite
+_MIN_NUMBER = 0.01  # above 0, which keeps every cost finite
+# The unit and the largest value of each setting, or of each in a table. A larger one is probably in another unit.
+_RANGES = {
+    **dict.fromkeys(["speeds", "surfaces", "vehicle.max_speed"], ("km/h", 500)),
+    **{"vehicle": ("metres", 50), "vehicle.weight": ("tonnes", 500), "delays": ("seconds", 86_400)},
+    "share_of_limit": ("times the limit", 2),
+}
 
 
 def profile_file(choice: FilePath | None) -> Path | None:
@@ -52,6 +65,7 @@ def _read_profile(file: TextFile) -> Profile:
     _check_names(file, "[vehicle]", vehicle, vars(base.vehicle))
     _check_names(file, "[delays]", settings["delays"], vars(base.delays))
     _check_names(file, "[speeds]", settings["speeds"], sorted(KNOWN_KINDS))
+    _check_names(file, "[surfaces]", settings["surfaces"], sorted(KNOWN_SURFACES))
     kinds = MOTOR_VEHICLES if base.motorised else [base.vehicle.kind]
     kind = _choice(file, "vehicle.kind", vehicle.pop("kind", base.vehicle.kind), kinds)
     numbers: dict[str, dict[str, Any]] = {
@@ -66,7 +80,7 @@ def _read_profile(file: TextFile) -> Profile:
         base,
         vehicle=dataclasses.replace(base.vehicle, kind=kind, **numbers["vehicle"]),
         speeds={**base.speeds, **numbers["speeds"]},
-        share_of_limit=_number(file, "share_of_limit", settings.get("share_of_limit", base.share_of_limit), most=2),
+        share_of_limit=_number(file, "share_of_limit", settings.get("share_of_limit", base.share_of_limit)),
         surfaces={**base.surfaces, **numbers["surfaces"]},
         delays=dataclasses.replace(base.delays, **numbers["delays"]),
         access={**base.access, **access},
@@ -85,10 +99,12 @@ def _choice(file: TextFile, name: str, value: Any, choices: Collection[str]) -> 
     return value
 
 
-def _number(file: TextFile, name: str, value: Any, most: float = _MAX_NUMBER) -> float:
+def _number(file: TextFile, name: str, value: Any) -> float:
+    unit, most = _RANGES.get(name) or _RANGES[name.partition(".")[0]]
     least = _MIN_NUMBER if value or name in ("share_of_limit", "vehicle.max_speed") else 0
     if isinstance(value, bool) or not isinstance(value, int | float) or not least <= value <= most:
         raise file.error(
-            None, f"{name} is {quoted(str(value))}. Give a number from {_MIN_NUMBER} to {most:,}, with no unit."
+            None,
+            f"{name} is {quoted(str(value))}. Give a number from {_MIN_NUMBER} to {most:,} ({unit}), with no unit.",
         )
     return float(value)

@@ -147,7 +147,11 @@ def _direction(profile: Profile, tags: Tags) -> int | None:
         if (own := tags.get(f"oneway:{mode}")) in _ONEWAY:
             return _ONEWAY[own]
     if profile.on_foot:
-        return BOTH if tags.get("oneway") == "no" else _SIDES.get(tags.get("conveying", ""), BOTH)
+        # `oneway` is for vehicles, except on an escalator or a moving walkway.
+        conveying = tags.get("conveying", "no")
+        if conveying in ("no", "reversible") or tags.get("oneway") == "no":
+            return BOTH
+        return _SIDES.get(conveying, tagged_direction(tags))
     if tags.get("oneway") == "reversible":  # by the time of day, which a graph does not know
         return None
     direction = tagged_direction(tags)
