@@ -26,7 +26,7 @@ from waybase_algorithms.jit.kernel_cache import source_digest
 
 DEFAULT_CAP_MEGABYTES = 8192
 ABANDONED_SECONDS = 3600
-_WITHOUT_OWNER = "[0-9a-f]" * 32 + ".npy"  # as release 0.1 named its entries, which no later one reads
+_WITHOUT_OWNER = "[0-9a-f]" * 32 + ".npy"  # as the first release named its entries, which no later one reads
 _ALIGNMENT = 64
 _PREFIX = struct.Struct("=QQ")  # the checksum of all that follows it, and the length of the table of contents
 
