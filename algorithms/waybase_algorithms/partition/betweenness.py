@@ -1,4 +1,4 @@
-"""Split a region where the most shortest paths squeeze through.
+"""Split a region at the edges that the most shortest paths use.
 
 After Girvan and Newman, *Community Structure in Social and Biological Networks*: remove the edge of highest
 betweenness, measure again, and stop when the region falls in two. That is affordable on small cells instead of nodes,
@@ -16,7 +16,7 @@ from waybase_algorithms.partition.undirected_graph import UndirectedGraph
 SAMPLED_SOURCES = 12
 CELLS_PER_REGION = 4
 SINGLE_EDGE_ROUNDS = 30  # the rounds that remove one edge each
-REMOVAL_GROWTH = 1.4  # then each removes this many times more than the last: a graph with no bottleneck must end too
+REMOVAL_GROWTH = 1.4  # later rounds remove this many times more each, so that a graph with no bottleneck ends too
 
 
 def _bisect(region: UndirectedGraph, random: np.random.Generator) -> Flags:

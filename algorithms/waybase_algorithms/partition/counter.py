@@ -1,6 +1,7 @@
 """Counter-based partitioning, from the portal paper.
 
-Shortest paths between random nodes wear out the edges that they use, and the region is split where it falls apart.
+Each edge counts the shortest paths between random nodes that use it, and is deleted when its counter reaches a limit.
+The region is split where that disconnects it.
 """
 
 from typing import NamedTuple
@@ -14,10 +15,10 @@ from waybase_algorithms.partition.sequence import PartitionSequence
 from waybase_algorithms.partition.splitting import MIN_SHARE, pieces, splitting_sequence, two_sides
 from waybase_algorithms.partition.undirected_graph import UndirectedGraph
 
-PATHS_PER_EDGE = 8  # the paths that an edge bears
+PATHS_PER_EDGE = 8  # an edge is deleted after this many paths
 PATHS_AT_ONCE = 32
-MAX_PATHS = 4096  # a region that outlasts these has no bottleneck, and stays whole
-MAX_NODES = 300_000  # a larger graph is worn cell by cell instead of node by node
+MAX_PATHS = 4096  # a region that is still connected after these has no bottleneck, and stays whole
+MAX_NODES = 300_000  # a larger graph is first clustered into small cells
 CELLS_PER_REGION = 16
 
 
@@ -59,7 +60,7 @@ def _reach(counters: EdgeCounters, start: int, end: int) -> int:
 
 @kernel
 def _count_paths(counters: EdgeCounters, share: np.ndarray, starts: Int64s, ends: Int64s) -> bool:
-    """Count a path for each pair. Stop, and say so, at a pair that has none although its start is in no mere scrap."""
+    """Count a path for each pair. Return True at the first pair that a balanced enough cut has disconnected."""
     for pair in range(len(starts)):
         start, node = starts[pair], ends[pair]
         count = _reach(counters, start, node)

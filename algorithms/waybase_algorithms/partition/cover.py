@@ -12,7 +12,7 @@ from waybase_algorithms.partition.undirected_graph import UndirectedGraph
 
 
 def cut_cover(undirected: UndirectedGraph, parts: Int32s) -> Int64s:
-    """Nodes, ascending, without which no edge joins two parts."""
+    """The nodes of the cover, ascending. Every edge between two parts has an end among them."""
     cut = np.flatnonzero(parts[undirected.first] != parts[undirected.second])
     if not len(cut):
         return np.zeros(0, np.int64)

@@ -32,7 +32,7 @@ class Overlay(NamedTuple):
 
 
 def table_entries(portal_count: int, symmetric: bool) -> int:
-    """The paper's measure of memory: the distances, and three entries a portal for its place and its two gates."""
+    """The paper's measure of memory: the distances, plus three entries a portal for its node and its two gates."""
     return portal_count * (portal_count - 1) // (2 if symmetric else 1) + 3 * portal_count
 
 
@@ -65,7 +65,7 @@ def table_from_rows(rows: NamedArrays, portal_ids: Ids, symmetric: bool) -> Dist
 
 
 def table_positions(table: DistanceTable, start: Int64s, end: Int64s) -> Int64s:
-    """Where `between` finds many distances at once."""
+    """The positions in `distances` of many pairs at once."""
     start, end = start.astype(np.int64), end.astype(np.int64)
     row = np.maximum(start, end)
     return row * (row + 1) // 2 + np.minimum(start, end) if table.symmetric else start * table.side + end

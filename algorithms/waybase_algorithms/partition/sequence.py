@@ -1,4 +1,4 @@
-"""A partitioner offers a ladder of ever finer partitions, and an index climbs it as far as its memory allows."""
+"""A partitioner returns a sequence of ever finer partitions, and an index takes the finest that its memory allows."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -9,12 +9,12 @@ from waybase_algorithms.arrays import Int32s
 class PartitionSequence(NamedTuple):
     """Step 0 cuts no edge. Once there are many parts, each step has about 2% more than the one below."""
 
-    parts: Callable[[int], Int32s | None]  # each node's part on a step, or None above the top
-    stride: int  # how many steps to try at once: few, if a step is made from those below it
+    parts: Callable[[int], Int32s | None]  # each node's part at a step, or None past the last step
+    stride: int  # how many steps to skip at once; few, if a step is made from the earlier ones
 
 
 def finest_step(sequence: PartitionSequence, fits: Callable[[Int32s], bool]) -> int:
-    """Stride up to a step that does not fit, and bisect the last stride."""
+    """The last step that fits. Advance by strides to a step that does not, and bisect the last stride."""
 
     def holds(step: int) -> bool:
         parts = sequence.parts(step)

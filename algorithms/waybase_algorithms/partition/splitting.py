@@ -12,11 +12,11 @@ from waybase_algorithms.partition.sequence import PartitionSequence
 from waybase_algorithms.partition.undirected_graph import UndirectedGraph
 
 SMALLEST_TO_SPLIT = 4
-MIN_SHARE = 0.2  # of a region's nodes, for what falls off to count as a split
+MIN_SHARE = 0.2  # the smaller side of a split has at least this share of the region's nodes
 GROWTH = 0.02  # in the number of splits, from step to step
 STRIDE = 12
 
-# Cuts a connected region into two such, or gives None to leave it whole.
+# Cuts a connected region into two connected halves, or returns None to leave it whole.
 Bisect: TypeAlias = Callable[[UndirectedGraph], Flags | None]
 
 
@@ -71,7 +71,7 @@ class _Splitter:
             heapq.heappush(self._waiting, (-size, int(nodes[0]), nodes, region))
 
     def _split_largest(self) -> bool:
-        # A graph may have thousands of tiny components: cut one out only when its turn has come.
+        # A graph may have thousands of tiny components, so one is extracted only when it is the largest region left.
         while self._untouched and self._untouched[-1][0] >= (
             -self._waiting[0][0] if self._waiting else SMALLEST_TO_SPLIT
         ):

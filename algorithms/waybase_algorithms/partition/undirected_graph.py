@@ -1,4 +1,4 @@
-"""What partitioners see of a graph: which nodes touch, with no direction, cost, loop or repetition."""
+"""The simple undirected graph that partitioners work on: no directions, costs, loops or parallel edges."""
 
 import contextlib
 import random

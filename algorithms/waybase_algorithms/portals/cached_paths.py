@@ -1,4 +1,4 @@
-"""Run step 3 ahead of time, to set each link's direction bit and to record the paths that save most search."""
+"""Refine links at build time, to choose each one's direction bit and to cache the paths that save the most search."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -18,14 +18,14 @@ from waybase_algorithms.portals.refinement import LinkCache, Refinement, new_ref
 from waybase_algorithms.search.path import PathBuffer, new_path_buffer
 
 SAMPLED_ROUTES_PER_PORTAL = 8
-MAX_GRAPH_PASSES = 200  # the regions of the links that are tried add up to this many graphs: wide borders have too many
+MAX_GRAPH_PASSES = 200  # the regions searched add up to at most this many times the graph; wide borders have many links
 MAX_OFFSET = 255
 
 
 class LinkStats(NamedTuple):
     backward: Flags
-    expanded: Int64s  # from the cheaper end
-    free: float  # an arc that costs no more than this may vanish in a sum
+    expanded: Int64s  # by the search from the cheaper end
+    negligible: float  # an arc that costs no more than this may vanish in a sum
     length: Int64s  # in arcs; 0 if the path is not known or cannot be recorded
 
 
@@ -66,7 +66,10 @@ def _try_both_ways(path: PathBuffer, refinement: Refinement, links: Int64s, stat
                 stats.backward[link], stats.expanded[link] = backward, state.expanded
                 stats.length[link] = state.size
                 for position in range(state.size):
-                    if _arc_offset(path, position) > MAX_OFFSET or path.graph.cost[path.arcs[position]] <= stats.free:
+                    if (
+                        _arc_offset(path, position) > MAX_OFFSET
+                        or path.graph.cost[path.arcs[position]] <= stats.negligible
+                    ):
                         stats.length[link] = 0
 
 
@@ -84,7 +87,7 @@ def _offset_bits(search_graph: SearchGraph) -> int:
 
 
 def _best_within(links: Int64s, worth: np.ndarray, price: Int64s, limit: float) -> Int64s:
-    """The links of highest worth whose prices add up to at most `limit`."""
+    """The links of highest worth, as long as their prices add up to at most `limit`."""
     ranked = links[np.argsort(-worth[links], kind="stable")]
     return np.sort(ranked[np.cumsum(price[ranked]) <= limit])
 
@@ -100,7 +103,7 @@ def cache_links(
     seed: int,
     progress: Progress,
 ) -> LinkCache:
-    """The recorded paths fill at most `entries`."""
+    """Choose the direction bits and the paths to cache. The paths take at most `entries` entries of eight bytes."""
 
     def for_each(chosen: Int64s, task: Callable[..., None], results: tuple, stage: str) -> None:
         def make_worker(_: int) -> Worker:
@@ -110,8 +113,8 @@ def cache_links(
         in_parallel(len(chosen), make_worker, progress=progress, stage=stage)
 
     count, traffic = len(links.region), _traffic(links, table, seed)
-    free = search_graph.tolerance * float(search_graph.forward.cost.sum())
-    stats = LinkStats(np.zeros(count, bool), np.zeros(count, np.int64), free, np.zeros(count, np.int64))
+    negligible = search_graph.tolerance * float(search_graph.forward.cost.sum())
+    stats = LinkStats(np.zeros(count, bool), np.zeros(count, np.int64), negligible, np.zeros(count, np.int64))
     size = np.append(region_sizes(regions), 0)[links.region]
     tried = _best_within(
         np.flatnonzero(links.region != NO_REGION), traffic, size, MAX_GRAPH_PASSES * search_graph.node_count

@@ -1,7 +1,7 @@
 """The portal heuristic: to an exit of the region, through the table to an entry of the goal's, and on to the goal.
 
 It is admissible but not consistent. Both of the paper's run-time optimisations are here. The bound from a portal to the
-goal is worked out once a query, and an exit is ignored if the way from it may as well pass another exit.
+goal is computed once for each query, and an exit is ignored if going on through another exit is no worse.
 """
 
 from typing import NamedTuple
@@ -30,8 +30,8 @@ class PortalHeuristic(NamedTuple):
     entry_portal: UInt32s  # the portals of the goal's region, or the goal if it is one
     entry_bound: Costs  # from each of them to the goal
     onward: Costs  # from each portal to the goal
-    onward_query: Int64s  # the query that it was worked out for
-    exits: Records  # the exits that matter, from `first_gate[region]` up to `exits_end[region]`
+    onward_query: Int64s  # the query for which each `onward` was computed
+    exits: Records  # the undominated exits, from `first_gate[region]` up to `exits_end[region]`
     exits_end: UInt32s
     exits_query: Int64s
 
@@ -54,7 +54,7 @@ def portal_heuristic(search_graph: SearchGraph, index: NamedArrays) -> PortalHeu
 
 @inline
 def _add_entry(heuristic: PortalHeuristic, portal: int, bound: float) -> None:
-    """The local bound obeys the triangle inequality, so going by another entry cannot lower it."""
+    """Add an entry portal. The local bound obeys the triangle inequality, so no other entry can lower its bound."""
     state = heuristic.state[0]
     heuristic.entry_portal[state.entries], heuristic.entry_bound[state.entries] = portal, bound
     heuristic.onward[portal], heuristic.onward_query[portal] = bound, state.query
@@ -89,7 +89,7 @@ def _onward(heuristic: PortalHeuristic, portal: int) -> float:
 
 @kernel
 def _choose_exits(heuristic: PortalHeuristic, region: int) -> None:
-    """Take the region's portals from the most promising on, and keep each that no kept one stands in for."""
+    """Sort the region's portals by their bound to the goal, and keep each that no kept one dominates."""
     regions, exits = heuristic.portals.regions, heuristic.exits
     first, stop = np.int64(regions.first_gate[region]), np.int64(regions.first_gate[region + 1])
     for gate in range(first, stop):
@@ -122,12 +122,12 @@ def _choose_exits(heuristic: PortalHeuristic, region: int) -> None:
 def _by_best_exit(heuristic: PortalHeuristic, node: int, region: int) -> float:
     local, best = heuristic.portals.local, np.inf
     for position in range(heuristic.portals.regions.first_gate[region], heuristic.exits_end[region]):
-        exit_gate = heuristic.exits[position]
-        if exit_gate.onward >= best:
+        exit_record = heuristic.exits[position]
+        if exit_record.onward >= best:
             break
-        straight = straight_line(local.geometry, node, exit_gate.node)
-        if straight + exit_gate.onward < best:  # geometry alone rules out most exits on a wide border
-            best = min(best, landmark_bound(local.landmarks, node, exit_gate.row, straight) + exit_gate.onward)
+        geometric = straight_line(local.geometry, node, exit_record.node)
+        if geometric + exit_record.onward < best:  # geometry alone rules out most exits on a wide border
+            best = min(best, landmark_bound(local.landmarks, node, exit_record.row, geometric) + exit_record.onward)
     return best
 
 

@@ -1,4 +1,4 @@
-"""The `portals` index: building it, and getting its arrays back from what is stored."""
+"""Building and loading the `portals` index."""
 
 import math
 from typing import NamedTuple
@@ -32,9 +32,10 @@ from waybase_algorithms.stored import StoredIndex
 
 LINK_CACHE_KEYS = ("links.backward", "links.first_turn", "links.turns", "links.turn_bits")  # a released format
 MAX_LANDMARKS = 4
-MAX_GATES_PER_NODE = 128  # in its region, on average; wider borders take long to build and guide badly
+# The most gates that the average node's region may have; more are slow to build and guide badly.
+MAX_GATES_PER_NODE = 128
 WORK_ALWAYS_ALLOWED = 10**8  # expansions
-PATHS_SHARE = 0.05  # of the budget, kept from the table
+PATHS_SHARE = 0.05  # the share of the budget that is reserved for cached paths
 MAX_PATH_MEMORY = 0.2  # entries a node; this holds all the busy links of a map or a road network
 
 

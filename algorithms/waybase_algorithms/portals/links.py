@@ -1,7 +1,7 @@
 """Step 2 of portal-based search: the portals that lie between two others.
 
-Each next portal is the one that makes the link plus the rest of the way least. Where links cost nothing that rule could
-circle, and A* with the table as its heuristic takes over.
+The next portal is the one that minimises the link's cost plus the remaining distance. Where links cost nothing that
+rule could loop forever, so A* with the table as its heuristic takes over.
 """
 
 from typing import NamedTuple
@@ -30,12 +30,12 @@ class PortalLinks(NamedTuple):
 
 
 class PortalPath(NamedTuple):
-    """One thread's room for step 2."""
+    """One thread's workspace for step 2."""
 
     arcs: Arcs
     table: DistanceTable
     work: Workspace
-    links: UInt32s  # those of the last path found
+    links: UInt32s  # the links of the last path found
 
 
 def new_portal_path(links: PortalLinks, table: DistanceTable) -> PortalPath:

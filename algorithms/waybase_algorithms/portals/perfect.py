@@ -1,7 +1,8 @@
 """The `perfect-portals` index: the table, and the distance between each node and each gate of its region.
 
-Those distances are measured inside the region, so a path that follows them stays there. Nodes that do not touch one
-another store none, since each can read its own off its neighbours: that halves the memory on a map with four moves.
+Those distances are measured inside the region, so a path that follows them stays there. Only the nodes of a vertex
+cover store them. Every other node derives its own from its neighbours, which halves the memory on a map with four
+moves.
 """
 
 import itertools
@@ -37,10 +38,10 @@ from waybase_algorithms.stored import StoredIndex
 MEMORY = memory_option(32.0)
 MAX_MEMORY = MEMORY.most
 NO_ROW = -1
-MAX_SHARING = 0.25  # the chance that a start and a goal share a region, where the heuristic is not perfect
+MAX_SHARING = 0.25  # the highest chance of a start and a goal in one region, where the heuristic is not perfect
 RARE_SHARING = 0.01  # below this a finer partition gains nothing
 STEPS_AT_ONCE = 10
-USUAL_MEMORY = 8  # sets how fine the ladder is; not the budget, so that the smallest that works does not depend on it
+USUAL_MEMORY = 8  # sets how fine the partitions get; it is fixed, so that the least budget that works is fixed too
 
 
 class GateDistances(NamedTuple):
@@ -52,21 +53,21 @@ class GateDistances(NamedTuple):
 
 
 @inline
-def _known_distance(regions: Regions, stored: GateDistances, node: int, region: int, gate: int) -> float:
-    """The distance from a node to a gate of `region` if it is there to be read; else inf."""
-    if regions.region[node] == region and stored.row[node] != NO_ROW:
-        return stored.distances[stored.row[node] + gate - regions.first_gate[region]]
+def _known_distance(regions: Regions, known: GateDistances, node: int, region: int, gate: int) -> float:
+    """The stored distance from a node to a gate of `region`, or inf if the node stores none."""
+    if regions.region[node] == region and known.row[node] != NO_ROW:
+        return known.distances[known.row[node] + gate - regions.first_gate[region]]
     return 0.0 if node == gate_node(regions, gate) else np.inf
 
 
 @inline
-def gate_distance(regions: Regions, stored: GateDistances, node: int, region: int, gate: int) -> float:
+def gate_distance(regions: Regions, known: GateDistances, node: int, region: int, gate: int) -> float:
     """The distance from a node to a gate of `region`, inside that region."""
-    if regions.region[node] != region or stored.row[node] != NO_ROW:
-        return _known_distance(regions, stored, node, region, gate)
-    arcs, best = stored.arcs, np.inf
+    if regions.region[node] != region or known.row[node] != NO_ROW:
+        return _known_distance(regions, known, node, region, gate)
+    arcs, best = known.arcs, np.inf
     for arc in range(arcs.first_out[node], arcs.first_out[node + 1]):
-        best = min(best, arcs.cost[arc] + _known_distance(regions, stored, arcs.head[arc], region, gate))
+        best = min(best, arcs.cost[arc] + _known_distance(regions, known, arcs.head[arc], region, gate))
     return best
 
 
@@ -89,8 +90,8 @@ def _rows(regions: Regions, has_row: Flags) -> Int64s:
 
 
 def _entries(search_graph: SearchGraph, regions: Regions, has_row: Flags) -> int:
-    stored = int(_row_widths(regions, has_row).sum()) * (1 if search_graph.symmetric else 2)
-    return stored + table_entries(len(regions.portal_node), search_graph.symmetric)
+    to_gates = int(_row_widths(regions, has_row).sum()) * (1 if search_graph.symmetric else 2)
+    return to_gates + table_entries(len(regions.portal_node), search_graph.symmetric)
 
 
 def _sharing(search_graph: SearchGraph, sizes: Int64s) -> float:
@@ -104,7 +105,7 @@ def _sharing(search_graph: SearchGraph, sizes: Int64s) -> float:
 def _useful_partitions(
     search_graph: SearchGraph, undirected: UndirectedGraph, partitioner: str, seed: int
 ) -> Iterator[Regions]:
-    """Ever finer ones, from the first that parts most pairs of nodes, or else the finest that there is."""
+    """Ever finer partitions, from the first that separates most pairs of nodes, or else only the finest that exists."""
     sequence = PARTITIONERS[partitioner](undirected, math.isqrt(2 * USUAL_MEMORY * search_graph.node_count) + 1, seed)
     coarse = finest_step(sequence, lambda parts: _sharing(search_graph, np.bincount(parts)) > MAX_SHARING)
     for step in itertools.count(coarse + (sequence.parts(coarse + 1) is not None), STEPS_AT_ONCE):
@@ -114,7 +115,10 @@ def _useful_partitions(
 
 
 def _choose_regions(search_graph: SearchGraph, partitions: Iterator[Regions], has_row: Flags, memory: float) -> Regions:
-    """The finest that fits and is worth it. Splitting can free memory: look on until the table rules that out."""
+    """The finest useful partition that fits.
+
+    A finer one can need less memory, so go on until the table alone is too large.
+    """
     chosen, least, count = None, math.inf, max(search_graph.node_count, 1)
     for regions in partitions:
         if table_entries(len(regions.portal_node), search_graph.symmetric) / count > max(memory, least):
@@ -202,6 +206,6 @@ def load_perfect_portals(search_graph: SearchGraph, stored: StoredIndex) -> Name
 
 
 def open_gate_distances(search_graph: SearchGraph, index: NamedArrays) -> tuple[GateDistances, GateDistances]:
-    """Those that lead out to the gates, and those that lead back to them against the arcs."""
+    """The distances from the nodes to the gates, and from the gates to the nodes."""
     outward = GateDistances(search_graph.forward, index["row"], index.get("to_gate", index["from_gate"]))
     return outward, GateDistances(search_graph.backward, index["row"], index["from_gate"])

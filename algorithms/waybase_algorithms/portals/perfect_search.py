@@ -1,4 +1,5 @@
-"""Search with the perfect portal heuristic: pick the best exit and entry, then walk downhill from gate to gate.
+"""Search with the perfect portal heuristic: pick the best exit and entry, then follow exact distances from gate to
+gate.
 
 Only a start and a goal in one region need a search. It stays inside, guided by the differential heuristic over the
 region's gates, and stops if the best path through a portal is no worse.
@@ -34,10 +35,10 @@ NO_GATE = -1
 
 
 class ExactGateHeuristic(NamedTuple):
-    """The distance to one gate, as a heuristic."""
+    """The exact distance to one gate, as a heuristic."""
 
     regions: Regions
-    stored: GateDistances
+    gate_distances: GateDistances
     region: int
     gate: int
 
@@ -68,7 +69,7 @@ class PerfectSearch(NamedTuple):
 def _estimate_exactly(exact: ExactGateHeuristic, node: int, goal: int) -> float:
     if exact.regions.region[node] != exact.region:
         return 0.0  # the gate itself, or the portal that a walk starts from
-    return gate_distance(exact.regions, exact.stored, node, exact.region, exact.gate)
+    return gate_distance(exact.regions, exact.gate_distances, node, exact.region, exact.gate)
 
 
 @implements(estimate, GateDifferences)
@@ -86,10 +87,10 @@ def _estimate_by_gates(heuristic: GateDifferences, node: int, goal: int) -> floa
 @inline
 def _next_arc(exact: ExactGateHeuristic, node: int, left: float) -> tuple[int, float]:
     """The first arc of a shortest path from a node that is `left` away, and the distance after it."""
-    regions, stored, region, gate = exact
-    arcs, best, best_arc, best_left = stored.arcs, np.inf, NO_ARC, left
+    regions, gate_distances, region, gate = exact
+    arcs, best, best_arc, best_left = gate_distances.arcs, np.inf, NO_ARC, left
     for arc in range(np.int64(arcs.first_out[node]), np.int64(arcs.first_out[node + 1])):
-        after = gate_distance(regions, stored, arcs.head[arc], region, gate)
+        after = gate_distance(regions, gate_distances, arcs.head[arc], region, gate)
         if after + arcs.cost[arc] < best:
             best, best_arc, best_left = after + arcs.cost[arc], arc, after
             if best == left:
@@ -100,8 +101,8 @@ def _next_arc(exact: ExactGateHeuristic, node: int, left: float) -> tuple[int, f
 @kernel
 def _walk(path: PathBuffer, exact: ExactGateHeuristic, work: Workspace, start: int) -> int:
     """Put the arcs from `start` to the gate into `path.pending`, and return their number."""
-    arcs, end = exact.stored.arcs, np.int64(gate_node(exact.regions, exact.gate))
-    count, node, left = 0, start, gate_distance(exact.regions, exact.stored, start, exact.region, exact.gate)
+    arcs, end = exact.gate_distances.arcs, np.int64(gate_node(exact.regions, exact.gate))
+    count, node, left = 0, start, gate_distance(exact.regions, exact.gate_distances, start, exact.region, exact.gate)
     while node != end:
         arc, after = _next_arc(exact, node, left)
         if after >= left:
@@ -114,8 +115,8 @@ def _walk(path: PathBuffer, exact: ExactGateHeuristic, work: Workspace, start: i
 
 @inline
 def _search_instead(path: PathBuffer, exact: ExactGateHeuristic, work: Workspace, start: int) -> int:
-    """Where arcs cost nothing the ground is flat and a walk could circle. A* cannot."""
-    arcs, end = exact.stored.arcs, gate_node(exact.regions, exact.gate)
+    """Find the path by A*. Across arcs that cost nothing the distance does not fall, so a greedy walk could loop."""
+    arcs, end = exact.gate_distances.arcs, gate_node(exact.regions, exact.gate)
     search(Space(arcs, InsideRegion(exact.regions.region, exact.region)), exact, work, start, end)
     count_expansions(path, work)
     return trace_back(arcs, work, end, path.pending)
@@ -138,7 +139,7 @@ def _walk_in(path: PathBuffer, engine: PerfectSearch, goal: int, region: int, ga
 
 @inline
 def _gates(regions: Regions, node: int) -> tuple[int, int]:
-    """The range of the gates of a node's region. A portal is its own way in and out, and has only `NO_GATE`."""
+    """The range of the gates of a node's region. A portal is its own exit and entry, and has only `NO_GATE`."""
     region = regions.region[node]
     if region < 0:
         return NO_GATE, NO_GATE + 1
@@ -151,8 +152,8 @@ def _portal(regions: Regions, node: int, gate: int) -> int:
 
 
 @inline
-def _to_or_from_gate(regions: Regions, stored: GateDistances, node: int, gate: int) -> float:
-    return 0.0 if gate == NO_GATE else gate_distance(regions, stored, node, regions.region[node], gate)
+def _to_or_from_gate(regions: Regions, gate_distances: GateDistances, node: int, gate: int) -> float:
+    return 0.0 if gate == NO_GATE else gate_distance(regions, gate_distances, node, regions.region[node], gate)
 
 
 @inline

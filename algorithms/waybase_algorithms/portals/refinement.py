@@ -1,7 +1,6 @@
-"""Step 3 of portal-based search: the path behind one link.
+"""Step 3 of portal-based search: refine a link into the graph's arcs.
 
-The link's region is searched from the end that the direction bit says is cheaper, unless the budget had room to record
-what that search finds.
+If the link's path is not cached, its region is searched from the end that the direction bit names as cheaper.
 """
 
 from typing import NamedTuple
@@ -26,10 +25,10 @@ from waybase_algorithms.search.workspace import Workspace, new_workspace
 
 
 class LinkCache(NamedTuple):
-    """What the build learnt about each link."""
+    """Each link's direction bit, and its cached path if it has one."""
 
     backward: Flags  # the direction bit
-    first_offset: UInt32s  # a link's recorded path runs up to `first_turn[link + 1]`, and may be empty
+    first_offset: UInt32s  # a link's path runs up to `first_offset[link + 1]`, and may be empty
     arc_offsets: NDArray[np.uint8]  # which of a node's arcs the path takes, packed from each byte's low end
     offset_bits: int  # 2, 4 or 8
 
@@ -97,9 +96,9 @@ def _arc_offset(cache: LinkCache, link: int, position: int) -> int:
 
 @inline
 def _replay(path: PathBuffer, refinement: Refinement, cache: LinkCache, links: UInt32s) -> None:
-    """Follow recorded paths. None has a free arc, so unlike `append` this need not look out for a cycle.
+    """Append cached paths. None has an arc of negligible cost, so unlike `append` this need not check for cycles.
 
-    Each arc is known only once the one before has come from memory, so the paths advance side by side.
+    Each arc depends on a memory read for the one before, so the paths are advanced in lockstep to overlap the reads.
     """
     graph, state, longest, total = path.graph, path.state[0], 0, 0
     for link in links:

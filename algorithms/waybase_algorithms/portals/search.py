@@ -37,12 +37,15 @@ class PortalSearch(NamedTuple):
     refinement: Refinement
     cache: LinkCache
     leg_ends: Int64s
-    has_diagonals: bool  # then only the path tells the true cost
+    has_diagonals: bool  # if so, the true cost must be taken from the path
 
 
 @inline
 def _follow_macro_edges(space: Collapsed, heuristic: PortalHeuristic, work: Workspace, node: int, goal: int) -> None:
-    """They are kept when start and goal share a region, because the best path may leave it."""
+    """Relax the macro-edges to the goal's region.
+
+    They are needed even from that region, as the best path may leave it.
+    """
     regions, table, _ = heuristic.portals
     for entry in range(heuristic.state[0].entries):
         portal = heuristic.entry_portal[entry]
@@ -60,7 +63,7 @@ def _expand_collapsed(space: Collapsed, heuristic: PortalHeuristic, work: Worksp
     for arc in range(arcs.first_out[node], arcs.first_out[node + 1]):
         head = arcs.head[arc]
         if (leaving or region[head] == region[goal]) and not is_pruned(space.pruner, head, goal):
-            prefetch(arcs.head, arcs.first_out[head])  # each query's regions are cold
+            prefetch(arcs.head, arcs.first_out[head])  # a query's regions are seldom in the processor's cache
             prefetch(arcs.cost, arcs.first_out[head])
             relax(work, heuristic, head, g + arcs.cost[arc], arc, goal)
 

@@ -1,4 +1,4 @@
-"""One policy for any set of pruners, so that a search compiles once for them all. One that is not in use is empty.
+"""One pruner type for any set of pruners, so that a search compiles once for them all. An unused pruner is empty.
 
 They combine exactly because only swamps choose among equally short paths. The others keep every shortest path that
 repeats no node, and so keep the one that the swamps left.

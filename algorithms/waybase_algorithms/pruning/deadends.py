@@ -1,7 +1,7 @@
 """Dead ends, chains of them, and trees of chains. A path enters one only if it starts or ends there.
 
 After Moore, *Transit Search*, which guesses from the heuristic whether the goal may lie down a chain. Here the nodes
-are ranked so that those behind any one node are consecutive, and a comparison tells for sure.
+are ranked in preorder, so that each subtree is a range of ranks and one comparison decides.
 """
 
 from typing import NamedTuple

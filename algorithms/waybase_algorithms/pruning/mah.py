@@ -1,7 +1,7 @@
-"""The maximum allowed heuristic: an arc starts no shortest path to a goal that looks farther away than its limit.
+"""The maximum allowed heuristic (MAH): an arc is pruned if the estimate to the goal exceeds the arc's threshold.
 
-After Moore, *Transit Search*. The thesis keeps the length of the longest such path. The largest heuristic value of one
-is a tighter limit, and is what the search compares. Every tie counts, so every shortest path stays.
+After Moore, *Transit Search*. The thesis stores the length of the longest shortest path that starts with the arc. Here
+the threshold is the largest estimate of any such path, which is tighter. Ties count, so every shortest path is kept.
 """
 
 from typing import NamedTuple
@@ -52,7 +52,7 @@ def _allow_paths_to(trees: _Trees, goal: int) -> None:
         if is_reached(work, node):
             estimate, shortest = straight_line(trees.geometry, node, goal), work.nodes[node].g + trees.negligible
             for arc in range(arcs.first_out[node], arcs.first_out[node + 1]):
-                # Limits soon stop rising, so the first test is the one that a processor predicts.
+                # Thresholds soon stop rising, so the first test is a well-predicted branch.
                 if estimate > trees.threshold[arc] and arcs.cost[arc] + distance_to(work, arcs.head[arc]) <= shortest:
                     trees.threshold[arc] = estimate
 

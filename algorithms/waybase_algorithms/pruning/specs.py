@@ -1,4 +1,4 @@
-"""The pruners, and the indexes of the two small ones."""
+"""The three pruners, and the indexes of dead ends and of the maximum allowed heuristic."""
 
 from waybase_algorithms.pruning.combined import add_dead_ends, add_swamps, add_thresholds
 from waybase_algorithms.pruning.deadends import build_dead_ends

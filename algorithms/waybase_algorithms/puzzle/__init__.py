@@ -1,4 +1,4 @@
-"""The fifteen-puzzle by A*, NBA* and PNBA* with the Manhattan distance: a graph too large to write down."""
+"""The fifteen-puzzle by A*, NBA* and PNBA* with the Manhattan distance, on an implicit graph."""
 
 from waybase_algorithms.puzzle.solver import MemoryCapReached, Solution, solve
 

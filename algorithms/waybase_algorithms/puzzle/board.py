@@ -11,7 +11,7 @@ from waybase_algorithms.errors import InputError
 from waybase_algorithms.jit.compiler import inline
 
 Tiles: TypeAlias = tuple[int, ...]
-Distances: TypeAlias = NDArray[np.int8]  # [tile, cell]: the moves that it needs to get home from there
+Distances: TypeAlias = NDArray[np.int8]  # [tile, cell]: the moves from that cell to the tile's goal cell
 
 CELLS = 16
 MAX_MOVES = 80  # that any board needs (Brüngger, Marzetta, Fukuda and Nievergelt)
@@ -32,7 +32,7 @@ def read_tiles(board: ArrayLike, role: str) -> Tiles:
 
 
 def require_solvable(start: Tiles, goal: Tiles) -> None:
-    """Each move is one swap and takes the blank one cell on, so the two counts are both odd or both even."""
+    """Check parity: each move is one swap and moves the blank by one cell, so both counts are odd or both even."""
     swaps = sum(first > second for first, second in combinations(map(goal.index, start), 2))
     if (swaps + APART[start.index(0), goal.index(0)].item()) % 2:
         raise InputError(

@@ -1,4 +1,4 @@
-"""One side of NBA* on boards. If the other side never moves from its root, this is A*."""
+"""One direction of NBA* on boards. If the other direction never advances, this is A*."""
 
 from typing import NamedTuple
 
@@ -32,14 +32,14 @@ from waybase_algorithms.search.bidirectional.shared_bounds import (
 )
 from waybase_algorithms.search.workspace import aligned_zeros
 
-MAX_LOAD = 0.8  # of a table
+MAX_LOAD = 0.8  # the highest load factor of a hash table
 STATE = np.dtype([("stored", "i8"), ("expanded", "i8"), ("meeting", "i8")], align=True)
 
 
 class PuzzleDirection(NamedTuple):
     table: Int64s
     open_list: OpenList
-    distances: Distances  # to the other side's root
+    distances: Distances  # to the other direction's root
     bounds: Costs
     state: Records  # one record
 
@@ -52,7 +52,7 @@ def new_direction(root: Tiles, goal_tiles: Tiles, slots: int, capacity: int) -> 
 
 
 @inline
-def _offer(direction: PuzzleDirection, board: int, g: int, h: int) -> None:
+def _relax(direction: PuzzleDirection, board: int, g: int, h: int) -> None:
     slot, known = look_up(direction.table, board, g)
     if g < known:
         direction.state[0].stored += known == UNSEEN
@@ -62,7 +62,7 @@ def _offer(direction: PuzzleDirection, board: int, g: int, h: int) -> None:
 
 @kernel
 def _push_root(direction: PuzzleDirection, root: int) -> None:
-    _offer(direction, root, 0, manhattan(direction.distances, root))
+    _relax(direction, root, 0, manhattan(direction.distances, root))
 
 
 @kernel
@@ -82,12 +82,12 @@ def _expand(direction: PuzzleDirection, board: int, g: int, h: int, best: float)
         tile = tile_at(board, cell)
         next_h = h + direction.distances[tile, blank] - direction.distances[tile, cell]
         if g + 1 + next_h < min(best, MAX_MOVES + 1):
-            _offer(direction, slide(board, cell, blank), g + 1, next_h)
+            _relax(direction, slide(board, cell, blank), g + 1, next_h)
 
 
 @kernel
 def advance(direction: PuzzleDirection, other: PuzzleDirection, length: int) -> bool:
-    """Take up to `length` boards, fewer if room runs out. Return whether there is more to do."""
+    """Expand up to `length` boards, or fewer if memory runs out. Return whether work remains."""
     for _ in range(length):
         their_least_f, best = read_bounds(direction.bounds, other.bounds)
         if their_least_f >= best or direction.open_list.state[0].size == 0:

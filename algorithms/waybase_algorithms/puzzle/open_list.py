@@ -1,4 +1,4 @@
-"""The open boards: a stack for each `f` and `h`, linked through one pool. Ties go to the smaller `h`."""
+"""The open list: a stack of boards for each `f` and `h`, linked through one pool. Ties go to the smaller `h`."""
 
 from typing import NamedTuple
 
@@ -9,8 +9,8 @@ from waybase_algorithms.jit.compiler import inline
 from waybase_algorithms.puzzle.board import MAX_MOVES
 from waybase_algorithms.search.workspace import aligned_zeros
 
-VALUES = MAX_MOVES + 1  # that `f` and `h` can take
-END = 0  # of a list; the pool's first entry is never used
+VALUES = MAX_MOVES + 1  # the number of values that `f` and `h` can take
+END = 0  # ends a list; the pool's first entry is never used
 ENTRY = np.dtype([("board", "i8"), ("next", "i4")])
 STATE = np.dtype([("size", "i8"), ("lowest", "i8"), ("free", "i8")], align=True)
 
@@ -29,13 +29,13 @@ def new_open_list(room: int) -> OpenList:
 def push(open_list: OpenList, board: int, g: int, h: int) -> None:
     state, stack = open_list.state[0], (g + h) * VALUES + h
     state.size += 1
-    position = state.free
-    if position == END:
-        position = state.size
+    slot = state.free
+    if slot == END:
+        slot = state.size
     else:
-        state.free = open_list.pool[position].next
-    open_list.pool[position].board, open_list.pool[position].next = board, open_list.top[stack]
-    open_list.top[stack], state.lowest = position, min(state.lowest, stack)
+        state.free = open_list.pool[slot].next
+    open_list.pool[slot].board, open_list.pool[slot].next = board, open_list.top[stack]
+    open_list.top[stack], state.lowest = slot, min(state.lowest, stack)
 
 
 @inline
@@ -44,10 +44,10 @@ def pop(open_list: OpenList) -> tuple[int, int, int]:
     state = open_list.state[0]
     while open_list.top[state.lowest] == END:
         state.lowest += 1
-    position = open_list.top[state.lowest]
-    entry = open_list.pool[position]
+    slot = open_list.top[state.lowest]
+    entry = open_list.pool[slot]
     open_list.top[state.lowest] = entry.next
-    entry.next, state.free = state.free, position
+    entry.next, state.free = state.free, slot
     state.size -= 1
     f, h = divmod(state.lowest, VALUES)
     return entry.board, f - h, h

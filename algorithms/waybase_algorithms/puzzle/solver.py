@@ -1,4 +1,4 @@
-"""The front door. The sides work in rounds, and between rounds their tables grow, up to the cap."""
+"""The solver. The two directions work in rounds, and between rounds their tables grow, up to the memory cap."""
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -26,7 +26,7 @@ from waybase_algorithms.search.bidirectional.shared_bounds import BEST
 METHODS = ("astar", "nba", "pnba")
 MIN_MEMORY = 2**20
 FIXED_BYTES = 2**16  # the heads of the stacks, and the like
-BYTES_PER_SLOT = 16  # 8 in the table, 2 in the table that it grew from, and 6 for half an entry of the frontier
+BYTES_PER_SLOT = 16  # 8 in the table, 2 in the table that it grew from, and 6 for half an entry of the open list
 GROWTH, FIRST_SLOTS = 4, 2**10
 MIN_SLICE, MAX_SLICE, SLICE_SHARE = 64, 2**17, 16
 
@@ -70,7 +70,7 @@ def _expanded(directions: list[PuzzleDirection]) -> int:
 
 
 def _table_sizes(share: float) -> list[int]:
-    """The slots in each table that a side may come to use, the largest first."""
+    """The sizes through which a direction's table may grow, largest first."""
     sizes = [int(min(share / BYTES_PER_SLOT, MAX_SLOTS))]
     while sizes[-1] >= GROWTH * FIRST_SLOTS:
         sizes.append(sizes[-1] // GROWTH)
@@ -91,12 +91,12 @@ def _search(start: Tiles, goal: Tiles, method: str, memory_bytes: float) -> list
             for number in range(working):
                 while not has_room(directions[number]):
                     directions[number] = _grown(directions[number], sizes[number], memory_bytes)
-            going = _play_round(directions[0], directions[1], method, helper)
+            going = _run_round(directions[0], directions[1], method, helper)
     return directions
 
 
-def _play_round(forward: PuzzleDirection, backward: PuzzleDirection, method: str, helper: ThreadPoolExecutor) -> bool:
-    """Give each working side a turn, and return whether there is more to do."""
+def _run_round(forward: PuzzleDirection, backward: PuzzleDirection, method: str, helper: ThreadPoolExecutor) -> bool:
+    """Advance each working direction by one slice, and return whether work remains."""
     length = min(MIN_SLICE + _expanded([forward, backward]) // SLICE_SHARE, MAX_SLICE)
     if method == "pnba":
         behind = helper.submit(advance, backward, forward, length)
@@ -116,7 +116,7 @@ def _grown(direction: PuzzleDirection, sizes: list[int], memory_bytes: float) ->
 
 
 def _way_back(direction: PuzzleDirection, tiles: Tiles, root: Tiles) -> Iterator[int]:
-    """The tiles to slide to get to the side's root. A move takes the blank between light and dark cells."""
+    """The tiles to slide to get back to the direction's root. Each move flips the parity of `g`."""
     parity = sum(divmod(tiles.index(0), 4) + divmod(root.index(0), 4)) % 2
     while tiles != root:
         parity = 1 - parity

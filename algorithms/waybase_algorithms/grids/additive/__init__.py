@@ -1,5 +1,7 @@
-"""The additive heuristic for 4-move maps, after a paper on additive heuristics for four-connected gridworlds.
+"""The additive heuristic for 4-move maps.
 
-Merge each unbroken run of cells in a row into one node, and what is left are the vertical moves. Do the same with the
-columns, and the horizontal moves are left. No move is in both graphs, so their distances add up to a lower bound.
+After Kenneth Anderson, *Additive Heuristic for Four-Connected Gridworlds* (SoCS 2010).
+
+Merging each run of open cells in a row into one node leaves a graph of the vertical moves. Doing the same with the
+columns leaves a graph of the horizontal moves. No move is in both graphs, so their distances add up to a lower bound.
 """

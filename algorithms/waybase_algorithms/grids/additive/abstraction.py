@@ -22,11 +22,11 @@ FIRST, STOP = 0, 1
 
 
 class Abstraction(NamedTuple):
-    """Whatever stands for no run or edge is zero, so a repaired abstraction equals a new one byte for byte."""
+    """One abstract graph. Unused entries are zero, so a repaired abstraction equals a new one byte for byte."""
 
     run: NDArray[np.uint16]  # [line, cell]
     touches: NDArray[np.uint16]  # [line, run, (BEFORE, AFTER), (FIRST, STOP)]: a range of runs in the line on that side
-    cost: Costs  # [line, run + a run that it touches in the line after]: edges never cross, so each has its own sum
+    cost: Costs  # [line, run + adjacent run in the next line]; edges never cross, so that sum is unique
 
 
 def abstraction_in(arrays: NamedArrays, lines: str) -> Abstraction:
@@ -71,7 +71,7 @@ def _join_lines(abstraction: Abstraction, cells: Costs, line: int) -> None:
 
 @kernel
 def _abstract_lines(abstraction: Abstraction, cells: Costs, lines: Int64s) -> None:
-    """Work out these lines, given in ascending order with any repeats, and their edges to either side."""
+    """Recompute these lines, given in ascending order with any repeats, and their edges to either side."""
     numbered = joined = -1
     for line in lines:
         if line > numbered:
@@ -104,7 +104,7 @@ def build_additive(search_graph: SearchGraph, progress: Progress) -> StoredIndex
 
 
 def repair_additive(arrays: NamedArrays, grid: Grid, changed: Ids) -> None:
-    """Redo the row and the column of each cell that changed."""
+    """Recompute the row and the column of each cell that changed."""
     rows, columns = np.divmod(changed, grid.cells.shape[1])
     _abstract_lines(abstraction_in(arrays, "rows"), grid.cells, np.sort(rows))
     _abstract_lines(abstraction_in(arrays, "columns"), grid.cells.T, np.sort(columns))

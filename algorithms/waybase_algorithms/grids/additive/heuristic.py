@@ -1,4 +1,4 @@
-"""Distances in the two abstractions, from searches that start at the goal and go on when a run is asked for.
+"""Distances in the two abstractions, from searches that start at the goal and resume when an estimate is needed.
 
 The paper's three forms give the same values. The full form (PDB) searches all of each abstraction at once. The partial
 form (PPDB) pauses as soon as it can. The guided form (IDPDB) pauses too, and is an A* search towards the start.
@@ -39,7 +39,7 @@ class AbstractSearch(NamedTuple):
     abstraction: Abstraction
     numbering: Numbering
     edge_cost: float  # the same for all edges, which saves reading it; or COST_VARIES
-    work: Workspace  # its weight is the least cost from one line to the next, or 0 for a search with no guide
+    work: Workspace  # its weight is the least cost between adjacent lines, or 0 for Dijkstra's algorithm
     start_line: Int64s  # one number
 
 
@@ -93,7 +93,7 @@ def _is_dead_end(abstraction: Abstraction, line: int, run: int) -> bool:
 
 @inline
 def _reach_run(search: AbstractSearch, line: int, run: int, g: float) -> None:
-    """A run with one neighbour has its distance at once and leads nowhere, so it skips the queue."""
+    """Relax a run. One with a single neighbour has its final distance at once, so it is closed without being queued."""
     work, node = search.work, _node_of(search.numbering, line, run)
     if is_reached(work, node) or not _is_dead_end(search.abstraction, line, run):
         relax(work, search.numbering, node, g, NO_ARC, search.start_line[0])
@@ -118,7 +118,7 @@ def _is_closed(work: Workspace, node: int) -> bool:
 
 
 @kernel
-def _search_on(search: AbstractSearch, wanted: int) -> None:
+def _resume(search: AbstractSearch, wanted: int) -> None:
     """Expand runs until `wanted` is closed or none is left."""
     while search.work.state[0].size > 0 and (wanted == NO_NODE or not _is_closed(search.work, wanted)):
         _expand_run(search, settle_next(search.work))
@@ -128,7 +128,7 @@ def _search_on(search: AbstractSearch, wanted: int) -> None:
 def _distance(search: AbstractSearch, line: int, cell: int) -> float:
     node = _node_of(search.numbering, line, search.abstraction.run[line, cell])
     if not _is_closed(search.work, node):
-        _search_on(search, node)
+        _resume(search, node)
     return distance_to(search.work, node)
 
 
@@ -139,7 +139,7 @@ def _restart(search: AbstractSearch, start_line: int, goal_line: int, goal_cell:
     goal = _node_of(search.numbering, goal_line, search.abstraction.run[goal_line, goal_cell])
     relax(search.work, search.numbering, goal, 0.0, NO_ARC, start_line)
     if form == FULL:
-        _search_on(search, NO_NODE)
+        _resume(search, NO_NODE)
 
 
 @implements(begin_query, Additive)

@@ -1,8 +1,8 @@
 """Goal bounds: for each link, a box around the cells to which it starts a shortest path.
 
 After Rabin and Sturtevant, *Combining Bounding Boxes and JPS to Prune Grid Pathfinding*. Only corners have bounds, as
-in Hu, Harabor, Qin and Yin, *Regarding Goal Bounding and Jump Point Search*. The flood from a corner is Dijkstra's
-algorithm on the links, and each corner that it closes paints the cells that it reaches without passing another.
+in Hu, Harabor, Qin and Yin, *Regarding Goal Bounding and Jump Point Search*. The search from a corner is Dijkstra's
+algorithm on the links. Each corner that it closes labels the cells that it reaches without passing another corner.
 """
 
 from typing import NamedTuple
@@ -32,14 +32,14 @@ class GoalBoundingSearch(NamedTuple):
     no_heuristic: GeometricBound
     work: Workspace
     found: Int64s
-    length: Costs  # for each cell, of the best path so far
+    length: Costs  # for each cell, the length of the best path so far
     via: Int32s  # for each cell, the link with which that path starts
     corner_via: Int32s  # the same for each corner that is closed
 
 
 @inline
 def _label(search: GoalBoundingSearch, cell: int, length: float, via: int) -> bool:
-    """Offer a path to a cell, and return whether it is worth following on."""
+    """Record a path to a cell if it is shorter. Return whether it is at least as short as the best so far."""
     known = search.length[np.uint64(cell)]
     if length < known:
         search.length[np.uint64(cell)], search.via[np.uint64(cell)] = length, via
@@ -91,7 +91,7 @@ def _search_from(search: GoalBoundingSearch, source: int) -> None:
 
 @inline
 def _grow_boxes_and_reset(search: GoalBoundingSearch, boxes: NDArray[np.int16]) -> None:
-    """Grow each link's box around the runs of cells that start with it, row by row."""
+    """Grow each link's box to cover the cells labelled with it, row by row, and then reset the labels."""
     stride = search.jumps.stride
     for y in range(len(search.via) // stride - 2):
         row, via = search.via[cell_at(search.jumps, 0, y) :], NO_LINK
@@ -118,7 +118,7 @@ def _bound_corners(
 def bound_goals(
     masks: NeighbourMasks, jumps: Jumps, graph: CornerGraph, first_link: Int64s, progress: Progress
 ) -> NDArray[np.int16]:
-    """A box for each link that `find_links` gave. It is inside out if the link starts no shortest path."""
+    """A box for each link that `find_links` returned. It is empty if the link starts no shortest path."""
     boxes = np.tile(EVERYWHERE[::-1], (first_link[-1], 1))
     cell_count, corner_count = len(masks.moves), len(graph.corners)
 

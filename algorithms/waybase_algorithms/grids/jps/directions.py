@@ -35,7 +35,7 @@ def straight_parts(diagonal: int) -> tuple[int, int]:
 
 @inline
 def legs(dx: int, dy: int) -> tuple[int, int, int, int]:
-    """Cover an offset diagonally first: the direction and the number of the diagonal moves, then of the straight."""
+    """Split an offset into diagonal moves and then straight ones. Return each leg's direction and number of moves."""
     across, down = abs(dx), abs(dy)
     straight = heading(dx, 0) if across > down else heading(0, dy)
     return heading(dx, dy), min(across, down), straight, abs(across - down)

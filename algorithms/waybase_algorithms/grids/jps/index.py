@@ -12,7 +12,7 @@ from waybase_algorithms.grids.jps.neighbour_masks import neighbour_masks
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.stored import StoredIndex
 
-MAX_BOUNDING_WORK = 2e9  # corners × cells, up to which goals are bounded unasked
+MAX_BOUNDING_WORK = 2e9  # the most corners × cells for which goal bounds are built by default
 
 
 def why_inapplicable(search_graph: SearchGraph) -> str | None:

@@ -29,7 +29,7 @@ def offset(jumps: Jumps, direction: int) -> int:
 
 @kernel
 def _measure_direction(masks: NeighbourMasks, jumps: Jumps, direction: int) -> None:
-    """Sweep against the direction, so that the next cell is always done."""
+    """Visit the cells against the direction, so that the next cell's distance is always known."""
     distance, ahead, count = jumps.distance, offset(jumps, direction), len(masks.cell_of)
     across, down = straight_parts(direction)
     for position in range(count):

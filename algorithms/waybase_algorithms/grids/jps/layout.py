@@ -1,4 +1,4 @@
-"""From jumps to arcs. Each arc is worked out from its cell alone, so no read has to wait for the one before."""
+"""Turn jumps into the graph's arcs. Each arc follows from its cell alone, so the memory reads are independent."""
 
 import numpy as np
 

@@ -1,8 +1,8 @@
 """The jumps between corners, as a graph. The cell where a link turns from diagonal to straight is never queued.
 
 A search queues corners. Which links it follows from one depends on the straight direction by which it arrived, so each
-corner has four lists of links. A search's `parent` is 4 × the corner before + that arrival; before the first corner
-stands −1 − its position among the start's successors.
+corner has four lists of links. A record's `parent` is 4 × the previous corner + that arrival. The first corner has no
+previous one, and uses −1 − its position among the start's successors instead.
 """
 
 from typing import Any, NamedTuple
@@ -100,7 +100,7 @@ def _describe(corners: Records, tails: Int64s, links: Records, departures: NDArr
 def arrange_links(
     masks: NeighbourMasks, nodes: Int64s, tails: Int64s, heads: Int64s, boxes: NDArray[np.int16] | None
 ) -> CornerGraph:
-    """List the links under each arrival that may go on by them. The corners are at `nodes`."""
+    """List each link under every direction of arrival after which it may be taken. The corners are at `nodes`."""
     cells, corners, links = masks.cell_of[nodes], np.zeros(len(nodes), CORNER), np.zeros(len(tails), LINK)
     corners["x"], corners["y"], corners["node"] = cells % masks.stride - 1, cells // masks.stride - 1, nodes
     links["corner"], links["box"] = heads, EVERYWHERE if boxes is None else boxes

@@ -1,4 +1,4 @@
-"""What the walls of a map allow and force. A cell is a position in the map with a wall added all round it."""
+"""Each cell's possible moves and forced neighbours, as bit masks. Cells are numbered on a map padded with walls."""
 
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ class NeighbourMasks(NamedTuple):
     stride: int  # the cells in a row
     cell_of: Int64s  # for each node
     moves: NDArray[np.uint8]  # for each cell, the directions in which it has an arc
-    forced: NDArray[np.uint8]  # [cell, direction of arrival]: the turns that no shortest path could have made earlier
+    forced: NDArray[np.uint8]  # [cell, direction of arrival]: the directions of its forced neighbours
 
     def spread(self, values: NDArray[Any], nodes: Int64s | slice = slice(None)) -> NDArray[Any]:
         """Put a row of values for each of the nodes at its cell, and zeros elsewhere."""

@@ -1,4 +1,4 @@
-"""The engine of `jps`: A* over the corners, until it closes one from which the goal is in plain reach."""
+"""The engine of `jps`: A* over the corners, until it closes one that a diagonal and a straight run join to the goal."""
 
 import math
 from typing import Any, NamedTuple
@@ -27,7 +27,7 @@ class CornerHeuristic(NamedTuple):
 
     corners: Records
     goal: Records  # one record; `approach` is the longest straight run that ends there, by direction
-    named: Any  # a heuristic for nodes, in costs
+    named: Any  # the heuristic that the method names, if any; it works on nodes, in costs
     length_per_cost: float
 
 
@@ -89,7 +89,7 @@ def _find_last_corner(engine: JumpSearch, x: int, y: int) -> int:
 
 @inline
 def _follow(engine: JumpSearch, x: int, y: int, last_corner: int, path: PathBuffer) -> None:
-    """Go from (x, y) by way of the corners to the goal. A shortest path on a map cannot cross itself."""
+    """Write the path from (x, y) through the corners to the goal. A shortest path on a map has no cycle to cut out."""
     state, corners, goal = path.state[0], engine.graph.corners, engine.heuristic.goal[0]
     count, corner = 0, last_corner
     while corner >= 0:

@@ -52,7 +52,7 @@ def _rectangle_of_each_node(search_graph: SearchGraph, rectangles: Int32s) -> In
 
 
 def _clockwise(positions: GatePositions) -> Int64s:
-    """The order of the gates by rectangle, and then round it from the top left corner."""
+    """The order of the gates by rectangle, and then clockwise from its top left corner."""
     rectangle, x, y, last_x, last_y = positions
     way_round = np.where((y == 0) | (x == last_x), x + y, 2 * (last_x + last_y) - x - y)
     return np.lexsort((way_round, rectangle))
@@ -68,7 +68,7 @@ def _border_links(positions: GatePositions, first_gate: Int64s) -> Int64s:
 
 
 def _bridges(rectangle: Int64s, along: Int64s, starts: Flags, on_far_side: Flags) -> Int64s:
-    """Rows of (gate, gate): to the gate straight across, or failing that to the nearest on either hand."""
+    """Rows of (gate, gate): to the gate straight across, or else to the nearest on each side of that point."""
     key, start, far = rectangle * MAX_SIDE + along, np.flatnonzero(starts), np.flatnonzero(on_far_side)
     far = far[np.argsort(key[far])]
     at_or_after, at_or_before = (
@@ -82,7 +82,7 @@ def _bridges(rectangle: Int64s, along: Int64s, starts: Flags, on_far_side: Flags
 
 
 def _all_bridges(positions: GatePositions) -> list[Int64s]:
-    """A corner needs none: from there the border is a shortest way to every side."""
+    """The bridges from all four sides. A corner needs none, because the border is a shortest way from it."""
     rectangle, x, y, last_x, last_y = positions
     return [
         _bridges(rectangle, along, (across == near) & (along > 0) & (along < last_along), across == far)

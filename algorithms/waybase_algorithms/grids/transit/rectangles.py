@@ -11,13 +11,13 @@ from waybase_algorithms.jit.compiler import inline, kernel
 from waybase_algorithms.parallel import Progress
 
 X, Y, WIDTH, HEIGHT = range(4)
-MAX_SIDE = 128  # so that no move across a rectangle takes `f` past the end of the bucket queue's ring
+MAX_SIDE = 128  # so that no move raises `f` by more than the bucket queue's ring holds
 STEPS_PER_CALL = 1 << 18
 NO_CELL = -1
 
 
 class Corners(NamedTuple):
-    """Every cell as the top left corner of a rectangle, listed under the largest area that it may still span."""
+    """Every cell as a candidate top left corner, in buckets by an upper bound on the area of its rectangle."""
 
     depth: NDArray[np.uint8]  # [y, x]: the free cells from here downwards, up to the longest side
     first: Int32s  # by area, the first cell in the list
@@ -47,7 +47,10 @@ def _take(corners: Corners, x: int, y: int, width: int, height: int) -> None:
 
 @kernel
 def _take_largest(corners: Corners, area: int) -> int:
-    """Take the corners that still span `area`, and list the others under less. Return the area to go on with."""
+    """Take the rectangles that still have this area, and move other candidates to lower buckets.
+
+    Return the area reached.
+    """
     for _ in range(STEPS_PER_CALL):
         while area > 0 and corners.first[area] == NO_CELL:
             area -= 1
@@ -112,7 +115,7 @@ def _merge_sideways(rectangles: Int64s) -> Int64s:
 
 
 def quad_tree(is_open: Flags, progress: Progress) -> Int64s:
-    """The thesis's way: split squares until each is open or blocked, then merge neighbours."""
+    """The thesis's decomposition: split squares until each is open or blocked, then merge neighbours."""
     rectangles, turned = _quad_tree_leaves(is_open), [Y, X, HEIGHT, WIDTH]
     while True:
         merged = _merge_sideways(_merge_sideways(rectangles)[:, turned])[:, turned]

@@ -15,7 +15,7 @@ class Landmarks(NamedTuple):
 
     to_landmark: Costs  # [node, landmark], so one node's row is one cache line
     from_landmark: Costs  # the same array when the graph is symmetric
-    shrink: float  # 1 less the relative error of a distance, which a difference would otherwise magnify
+    shrink: float  # 1 minus the relative error of a distance, so that a difference stays admissible
 
 
 def store_landmarks(to_landmark: Costs, from_landmark: Costs) -> NamedArrays:
@@ -30,15 +30,15 @@ def open_landmarks(search_graph: SearchGraph, index: NamedArrays) -> Landmarks:
 
 @inline
 def mirror(landmarks: Landmarks) -> Landmarks:
-    """The same landmarks for the graph with its arcs turned round."""
+    """The same landmarks for the reversed graph."""
     return Landmarks(landmarks.from_landmark, landmarks.to_landmark, landmarks.shrink)
 
 
 @inline
 def landmark_bound(landmarks: Landmarks, start: int, end: int, bound: float) -> float:
-    """Raise `bound` on the cost from `start` to `end`. Two infinities give NaN, which raises nothing."""
+    """The larger of `bound` and the landmarks' bound from `start` to `end`. inf - inf is NaN, which is ignored."""
     to_landmark, from_landmark, shrink = landmarks
-    other_bound = bound  # two maxima, so that neither waits for the other
+    other_bound = bound  # two independent maxima, which the processor computes in parallel
     for landmark in range(to_landmark.shape[1]):
         ahead = to_landmark[start, landmark] * shrink - to_landmark[end, landmark]
         behind = from_landmark[end, landmark] * shrink - from_landmark[start, landmark]

@@ -1,4 +1,4 @@
-"""Where landmarks go: spread more candidates than are wanted, and keep those that bound a sample of pairs best."""
+"""Landmark selection: spread out more candidates than are needed, and keep those that bound sample pairs best."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ def _straight_lines(geometry: GeometricBound, starts: Int64s, ends: Int64s, boun
 
 
 def _best_columns(bounds: Costs, floor: Costs, count: int) -> list[int]:
-    """Take rows of [candidate, pair] greedily for the highest sum of maxima, then give each choice a second thought."""
+    """Choose rows of [candidate, pair] greedily for the highest sum of maxima, then reconsider each choice twice."""
     chosen: list[int] = []
     for _ in range(3 * count):
         if len(chosen) == count:

@@ -1,4 +1,4 @@
-"""The heuristics that measure from chosen nodes."""
+"""The differential heuristic and its index."""
 
 from waybase_algorithms.heuristics.landmarks.differential import (
     backward_differential_heuristic,

@@ -40,7 +40,7 @@ def both_trees(search_graph: SearchGraph, work: Workspace, roots: Int64s) -> tup
 
 
 def core_nodes(search_graph: SearchGraph) -> Int64s:
-    """The largest strong component of each component: where a landmark both sees and is seen by most nodes."""
+    """The largest strong component of each component, where a landmark has paths to and from the most nodes."""
     if search_graph.symmetric:
         return np.arange(search_graph.node_count)
     from scipy.sparse import csr_array
@@ -54,7 +54,7 @@ def core_nodes(search_graph: SearchGraph) -> Int64s:
 
 
 def best_of_each(group: Int32s, score: Costs) -> Int64s:
-    """For each group from 0 up, the first place where it has its highest score."""
+    """For each group from 0 up, the first position at which it has its highest score."""
     best = np.full(group.max(initial=-1) + 1, -np.inf)
     np.maximum.at(best, group, score)
     matching = np.flatnonzero(score == best[group])

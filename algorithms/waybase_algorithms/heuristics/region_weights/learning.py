@@ -1,4 +1,4 @@
-"""Choose regions, climb to good weights on one set of queries, and judge them on another."""
+"""Choose regions, learn their weights by hill climbing on one set of queries, and evaluate them on another."""
 
 import itertools
 from collections.abc import Callable
@@ -8,13 +8,13 @@ import numpy as np
 from waybase_algorithms.arrays import Costs, Int32s
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.heuristics.region_weights.samples import Outcome, Samples, one_weight
+from waybase_algorithms.heuristics.region_weights.samples import SampleResults, Samples, one_weight
 from waybase_algorithms.heuristics.region_weights.search import OFFSET, ON_G, ON_H
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.stored import StoredIndex
 
 SINGLE_WEIGHTS = (1.0, 1.05, 1.1, 1.2, 1.35, 1.5, 1.75, 2.0, 2.5, 3.0, 5.0, 10.0)
-STRIDES = (0.03, 0.1, 0.3)
+STEP_SIZES = (0.03, 0.1, 0.3)
 MIN_NODES_PER_REGION = 32
 
 
@@ -39,31 +39,31 @@ class HillClimber:
         self._samples, self._stretch, self._random = samples, stretch, random
         self._typical_cost = float(samples.astar.cost.sum()) / max(1, len(samples.astar.cost))
 
-    def rank(self, outcome: Outcome) -> tuple[float, float]:
-        """Lower is better: first meet the stretch, then save nodes."""
+    def rank(self, outcome: SampleResults) -> tuple[float, float]:
+        """The objective to minimise: first the cost ratio, down to the stretch, and then the nodes expanded."""
         return max(self._samples.cost_ratio(outcome), self._stretch), self._samples.node_ratio(outcome)
 
-    def best_single_weight(self) -> Outcome:
+    def best_single_weight(self) -> SampleResults:
         tries = (self._samples.run(one_weight(self._samples.region_count, weight)) for weight in SINGLE_WEIGHTS)
         return min(tries, key=self.rank)
 
-    def _nudged(self, triple: Costs, stride: float) -> Costs:
-        nudged, change = triple.copy(), self._random.normal(0, stride)
+    def _perturbed(self, triple: Costs, step_size: float) -> Costs:
+        perturbed, change = triple.copy(), self._random.normal(0, step_size)
         which = self._random.choice([ON_G, ON_H, OFFSET])
         if which == OFFSET:
-            nudged[OFFSET] = max(0.0, triple[OFFSET] + change * self._typical_cost)
+            perturbed[OFFSET] = max(0.0, triple[OFFSET] + change * self._typical_cost)
         else:
-            nudged[which] *= np.exp(change)
-        return nudged
+            perturbed[which] *= np.exp(change)
+        return perturbed
 
-    def scattered(self, start: Outcome) -> Outcome:
-        """A random place near `start` to restart from."""
-        return self._samples.run(np.array([self._nudged(triple, STRIDES[0]) for triple in start.weights]))
+    def restart_near(self, start: SampleResults) -> SampleResults:
+        """A random perturbation of `start`, from which to climb again."""
+        return self._samples.run(np.array([self._perturbed(triple, STEP_SIZES[0]) for triple in start.weights]))
 
-    def climb(self, best: Outcome, steps: int, stepped: Callable[[], None]) -> Outcome:
-        """Nudge one weight of each region in turn, and keep each change that helps."""
+    def climb(self, best: SampleResults, steps: int, stepped: Callable[[], None]) -> SampleResults:
+        """Perturb one weight of each region in turn, and keep each change that improves the objective."""
         for region in itertools.islice(itertools.cycle(range(len(best.weights))), steps * len(best.weights)):
-            triple = self._nudged(best.weights[region], self._random.choice(STRIDES))
+            triple = self._perturbed(best.weights[region], self._random.choice(STEP_SIZES))
             best = min(best, self._samples.run_with_change(best, region, triple), key=self.rank)
             stepped()
         return best
@@ -98,7 +98,7 @@ def build_region_weights(
         progress("Learning weights", next(done), (1 + restarts) * steps * regions)
 
     single = climber.best_single_weight()
-    starts = [single, *(climber.scattered(single) for _ in range(restarts))]
+    starts = [single, *(climber.restart_near(single) for _ in range(restarts))]
     learned = min((climber.climb(start, steps, stepped) for start in starts), key=climber.rank)
     facts = {"regions": regions, "single_weight": float(single.weights[0, ON_H])}
     facts |= _judge(held_out, learned.weights, "") | _judge(held_out, single.weights, "single_weight_")

@@ -14,8 +14,8 @@ from waybase_algorithms.search.workspace import distance_to
 MIN_NODES_FOR_THREADS = 10_000  # below this, starting threads takes longer than the searches
 
 
-class Outcome(NamedTuple):
-    """Some weights, and what each query did with them."""
+class SampleResults(NamedTuple):
+    """A set of weights, and each sample query's result with them."""
 
     weights: Costs
     expanded: Int64s
@@ -29,7 +29,9 @@ def one_weight(region_count: int, on_heuristic: float) -> Costs:
 
 
 @kernel
-def _run_queries(engine: RegionWeighted, sources: Int64s, goals: Int64s, queries: Int64s, outcome: Outcome) -> None:
+def _run_queries(
+    engine: RegionWeighted, sources: Int64s, goals: Int64s, queries: Int64s, outcome: SampleResults
+) -> None:
     state = engine.work.state[0]
     for query in queries:
         state.expanded = 0
@@ -47,9 +49,9 @@ class Samples:
         exact = self.run(index["weights"])
         has_path = np.isfinite(exact.cost)
         self._sources, self._goals = self._sources[has_path], self._goals[has_path]
-        self.astar = Outcome._make([exact.weights, *(column[has_path] for column in exact[1:])])
+        self.astar = SampleResults._make([exact.weights, *(column[has_path] for column in exact[1:])])
 
-    def _fill(self, outcome: Outcome, queries: Int64s) -> Outcome:
+    def _fill(self, outcome: SampleResults, queries: Int64s) -> SampleResults:
         def make_worker(thread: int) -> Worker:
             engine = self._engines[thread]._replace(weights=outcome.weights)
             return lambda first, stop: _run_queries(engine, self._sources, self._goals, queries[first:stop], outcome)
@@ -57,22 +59,22 @@ class Samples:
         in_parallel(len(queries), make_worker, threads=len(self._engines))
         return outcome
 
-    def run(self, weights: Costs) -> Outcome:
+    def run(self, weights: Costs) -> SampleResults:
         count = len(self._sources)
-        blank = Outcome(weights, np.zeros(count, np.int64), np.zeros(count), np.zeros(count, np.int64))
+        blank = SampleResults(weights, np.zeros(count, np.int64), np.zeros(count), np.zeros(count, np.int64))
         return self._fill(blank, np.arange(count))
 
-    def run_with_change(self, before: Outcome, region: int, triple: Costs) -> Outcome:
+    def run_with_change(self, before: SampleResults, region: int, triple: Costs) -> SampleResults:
         """Give one region new weights. A query that never met it would run as before, so it is not run."""
-        after = Outcome._make(column.copy() for column in before)
+        after = SampleResults._make(column.copy() for column in before)
         after.weights[region] = triple
         return self._fill(after, np.flatnonzero(before.regions_met >> region & 1))
 
-    def node_ratio(self, outcome: Outcome) -> float:
+    def node_ratio(self, outcome: SampleResults) -> float:
         """Nodes expanded in all, over those of A*."""
         return _ratio(outcome.expanded.sum(), self.astar.expanded.sum())
 
-    def cost_ratio(self, outcome: Outcome) -> float:
+    def cost_ratio(self, outcome: SampleResults) -> float:
         """The cost of all paths, over that of the shortest."""
         return _ratio(outcome.cost.sum(), self.astar.cost.sum())
 

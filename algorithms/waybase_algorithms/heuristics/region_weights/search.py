@@ -31,8 +31,8 @@ def region_engine(search_graph: SearchGraph, index: NamedArrays) -> RegionWeight
 
 
 @inline
-def _offer(engine: RegionWeighted, node: int, g: float, parent: int, goal: int) -> None:
-    """Offer a path to `node`. A closed node is never reopened."""
+def _relax(engine: RegionWeighted, node: int, g: float, parent: int, goal: int) -> None:
+    """Record and queue a path to `node` if it is cheaper. A closed node is never reopened."""
     work, weights, region = engine.work, engine.weights, engine.region[node]
     record = work.nodes[node]
     if not is_reached(work, node):
@@ -51,14 +51,14 @@ def search_by_regions(engine: RegionWeighted, source: int, goal: int) -> int:
     """Search until the goal is closed or no node is left. Return the set of regions whose weights were used."""
     arcs, work, regions_met = engine.arcs, engine.work, 0
     begin(work)
-    _offer(engine, source, 0.0, NO_ARC, goal)
+    _relax(engine, source, 0.0, NO_ARC, goal)
     while work.state[0].size > 0:
         node = settle_next(work)
         if node == goal:
             break
         for arc in range(arcs.first_out[node], arcs.first_out[node + 1]):
             regions_met |= 1 << engine.region[arcs.head[arc]]
-            _offer(engine, arcs.head[arc], work.nodes[node].g + arcs.cost[arc], arc, goal)
+            _relax(engine, arcs.head[arc], work.nodes[node].g + arcs.cost[arc], arc, goal)
     return regions_met
 
 

@@ -1,4 +1,4 @@
-"""The canonical heuristic: the distance between two canonical nodes, less the way from each to the start or the goal.
+"""The canonical heuristic: the distance between two canonical nodes, minus their distances to the node and the goal.
 
 After Sturtevant, Felner, Barer, Schaeffer and Burch, *Memory-Based Heuristics for Explicit State Spaces*.
 """
@@ -58,7 +58,10 @@ def _estimate_by_canonical_nodes(heuristic: Canonical, node: int, goal: int) -> 
 def _spread(
     space: Space, zero: GeometricBound, work: Workspace, candidates: Int64s, chosen: Int64s, first: int, stop: int
 ) -> None:
-    """Choose each node farthest from those before it. One search runs throughout, mending what each changes."""
+    """Choose each node farthest from the earlier ones.
+
+    One incremental search keeps the distances to them up to date.
+    """
     if first == 0:
         begin(work)
     for position in range(first, stop):
@@ -73,7 +76,8 @@ def _spread(
 def _choose_canonical_nodes(search_graph: SearchGraph, most: int, progress: Progress) -> Int64s:
     core = core_nodes(search_graph)
     size = np.bincount(search_graph.component)[search_graph.component[core]]
-    candidates = core[size >= min(search_graph.node_count / max(most, 1), size.max(initial=0))]  # scraps deserve none
+    # Tiny components get none.
+    candidates = core[size >= min(search_graph.node_count / max(most, 1), size.max(initial=0))]
     chosen = np.zeros(min(most, len(candidates)), np.int64)
     space, work = Space(search_graph.forward, NoPruner()), new_workspace(search_graph.node_count)
     in_parallel(

@@ -15,7 +15,7 @@ WALL, FREE = -2, -1
 
 @inline
 def _joins_row(zone: Int32s, x: int, y: int) -> bool:
-    """A free cell under another free cell belongs to whatever zone will start above it."""
+    """Whether a cell can extend the row. One below another free cell is left to the zone that will start above it."""
     return zone[y, x] == FREE and zone[y - 1, x] != FREE
 
 

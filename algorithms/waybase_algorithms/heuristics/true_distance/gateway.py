@@ -39,7 +39,7 @@ class Gateway(NamedTuple):
     table: DistanceTable
     to_goal: Costs  # from each gate of the goal's zone
     onward: Costs  # from each gate to the goal
-    onward_query: Int64s  # the query that it was worked out for
+    onward_query: Int64s  # the query for which each `onward` was computed
     query: Records  # one number
 
 
@@ -84,7 +84,7 @@ def _estimate_by_gates(heuristic: Gateway, node: int, goal: int) -> float:
 
 
 def _find_gates(search_graph: SearchGraph, zone: Int32s) -> tuple[Int64s, Int64s, Int32s]:
-    """A gate is a run of cells that face the same later zone. Give each cell's gate, its node, and the zone faced."""
+    """A gate is a run of cells next to the same higher-numbered zone. Return each cell's gate, node and that zone."""
     arcs, count = search_graph.forward, search_graph.node_count
     crossing = zone[arcs.tail] < zone[arcs.head]
     keys = np.unique(zone[arcs.head[crossing]].astype(np.int64) * count + arcs.tail[crossing])

@@ -33,7 +33,7 @@ def open_group_distances(search_graph: SearchGraph, index: NamedArrays) -> Dista
 def measure_group_distances(
     search_graph: SearchGraph, group: Int64s, nodes: Int64s, progress: Progress
 ) -> DistanceTable:
-    """Each of `nodes` is in the `group` beside it. The groups are numbered from 0 with none left out."""
+    """Measure the table. `group[i]` is the group of `nodes[i]`, and groups are numbered from 0 with none left out."""
     order = np.argsort(group, kind="stable")
     nodes, first = nodes[order], np.searchsorted(group[order], np.arange(group.max(initial=-1) + 2))
     table, arcs, buckets = (
@@ -42,7 +42,7 @@ def measure_group_distances(
         search_graph.buckets_per_cost,
     )
 
-    # Where the groups cut the graph into pieces with short borders, links across the pieces make a far smaller graph.
+    # If the groups cut the graph into pieces with short borders, search the far smaller overlay graph instead.
     regions = separate(search_graph, np.unique(nodes))
     if (np.diff(regions.first_gate).astype(float) ** 2).sum() < len(arcs.head) / 2:
         arcs, buckets = link_portals(search_graph, regions, progress).links, 0.0

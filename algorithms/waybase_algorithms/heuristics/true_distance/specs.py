@@ -1,4 +1,4 @@
-"""The heuristics over zones, and their indexes."""
+"""The canonical, border and gateway heuristics, and their indexes."""
 
 from waybase_algorithms.heuristics.true_distance.border import border_heuristic, build_border
 from waybase_algorithms.heuristics.true_distance.canonical import build_canonical, canonical_heuristic

@@ -1,7 +1,8 @@
 """The state of a build: which nodes are in which swamp so far.
 
-Swamps are numbered as they are found. Those of lower levels are gone from the graph. Those of the current level are
-still there, but a detour may only use the ones that it starts or ends in: that is what makes a level modular.
+Swamps are numbered as they are found. Those of lower levels are removed from the graph. Those of the current level
+remain, but a detour may use only the ones that it starts or ends in. That makes a level modular: any of its swamps can
+be removed together.
 """
 
 from typing import NamedTuple
@@ -35,8 +36,8 @@ class BuildState(NamedTuple):
     neighbours: Arcs  # to each neighbour, whichever way the arc runs
     symmetric: bool
     near_hub: Flags  # such a node joins a swamp only as a dead end
-    swamp: Int32s  # each node's
-    level: Int32s  # each swamp's
+    swamp: Int32s  # each node's swamp, or FREE or CANDIDATE
+    level: Int32s  # each swamp's level
     members: UInt32s  # the nodes in swamps, in the order that they joined
     counters: Records  # one record
 

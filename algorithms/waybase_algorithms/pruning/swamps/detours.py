@@ -29,7 +29,7 @@ class Detours(NamedTuple):
 
 
 @inline
-def _offer(detours: Detours, node: int, cost: float, parent: int, crossing: bool) -> None:
+def _relax(detours: Detours, node: int, cost: float, parent: int, crossing: bool) -> None:
     work, counts = detours.work, detours.counts[0]
     record = work.nodes[node]
     if not is_reached(work, node):
@@ -72,7 +72,7 @@ def _has_tie_outside(build: BuildState, work: Workspace, against: Arcs, source: 
 
 @inline
 def _trim_path(build: BuildState, detours: Detours, against: Arcs, source: int, end: int) -> None:
-    """Take the path to `end` out of the set, back to where one that avoids the set is as short."""
+    """Remove the path to `end` from the set, back to the point where a path that avoids the set is as short."""
     work, counts, node = detours.work, detours.counts[0], end
     while build.swamp[work.nodes[node].parent] == CANDIDATE:
         if _has_tie_outside(build, work, against, source, node):
@@ -96,17 +96,20 @@ def _enters_set(build: BuildState, arcs: Arcs, source: int) -> bool:
 def trim_needed_paths(
     build: BuildState, detours: Detours, along: Arcs, against: Arcs, source: int, arc_budget: int
 ) -> None:
-    """Trim the shortest paths from `source` that have no detour. Look at `patience` arcs outside the set at most."""
+    """Trim the shortest paths from `source` that have no detour.
+
+    Look at no more than `arc_budget` arcs outside the set.
+    """
     if not _enters_set(build, along, source):
         return
     work, counts, counters = detours.work, detours.counts[0], build.counters[0]
     begin(work)
     counts.crossing = 0
-    _offer(detours, source, 0.0, source, True)
+    _relax(detours, source, 0.0, source, True)
     while work.state[0].size and counts.candidates:
         node = heap.pop(work)
         cost, inside = work.nodes[node].g, build.swamp[node] == CANDIDATE
-        # Two nodes with nothing between them must not each leave a path to the other's run.
+        # Otherwise two nodes at distance zero could each leave a crossing path to the other's search.
         starts_crossing = not inside and cost <= detours.negligible
         if counts.crossing == 0 and not starts_crossing:
             return
@@ -123,4 +126,4 @@ def trim_needed_paths(
             head = along.head[arc]
             if build.swamp[head] >= counters.first_of_level and _may_pass(build, source, node, head):
                 crossing = detours.crossing[node] if inside else starts_crossing & (build.swamp[head] == CANDIDATE)
-                _offer(detours, head, cost + along.cost[arc], node, crossing)
+                _relax(detours, head, cost + along.cost[arc], node, crossing)

@@ -1,8 +1,8 @@
 """Find swamps level by level, the cheapest kind first.
 
-A sweep tries one way of finding swamps on all its seeds: peeling, or balls of one radius. One that finds any completes
-a level, and the next level starts again with peeling. Each way has every node as a seed once, and after that only the
-neighbours of the swamps found since its last sweep.
+A sweep tries one strategy on all its seeds: peeling, or trimming balls of one radius. A sweep that finds any swamp
+completes a level, and the next level starts again with peeling. A strategy's first sweep has every node as a seed. Its
+later sweeps have only the neighbours of the swamps found since.
 """
 
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from waybase_algorithms.pruning.swamps.build_state import FREE, BuildState, arcs
 from waybase_algorithms.pruning.swamps.peeling import peel_swamp
 from waybase_algorithms.pruning.swamps.trimming import SMALL_RADIUS, Ball, new_ball, trim_ball
 
-PEELING = 0  # the first way
+PEELING = 0  # the first strategy
 BALL_RADII = (SMALL_RADIUS, 24, 96, 384)
 NEVER = -1
 EFFORT_PER_CALL = 2_000_000  # some hundredths of a second
@@ -27,8 +27,8 @@ CURSOR = np.dtype([("way", "i8"), ("seeds", "i8"), ("next_seed", "i8")])
 
 class SeedQueue(NamedTuple):
     max_levels: int
-    radius: Int64s  # for each way
-    members_seen: Int64s  # for each way, how many nodes were in swamps when it last started; or NEVER
+    radius: Int64s  # for each strategy
+    members_seen: Int64s  # for each strategy, the nodes in swamps when it last started; or NEVER
     seeds: UInt32s
     waiting: Flags  # whether each node is a seed that is still to be tried
     cursor: Records  # one record
@@ -57,7 +57,7 @@ def _gather_seeds(build: BuildState, queue: SeedQueue) -> None:
 
 @inline
 def _start_sweep(build: BuildState, queue: SeedQueue) -> bool:
-    """Return whether any way is left to try. The last level allowed gets them all."""
+    """Start the next sweep, and return False if there is none. On the last level allowed, every strategy runs."""
     counters, cursor = build.counters[0], queue.cursor[0]
     if counters.swamps > counters.first_of_level and counters.level + 1 < queue.max_levels:
         counters.level, counters.first_of_level, cursor.strategy = counters.level + 1, counters.swamps, PEELING
@@ -71,7 +71,7 @@ def _start_sweep(build: BuildState, queue: SeedQueue) -> bool:
 
 @kernel
 def continue_build(build: BuildState, queue: SeedQueue, first_arc: Costs, ball: Ball) -> bool:
-    """Work for a moment, and return whether there is more to do."""
+    """Do about `EFFORT_PER_CALL` of work, and return whether more remains."""
     counters, cursor = build.counters[0], queue.cursor[0]
     counters.effort = 0
     while counters.effort < EFFORT_PER_CALL:
@@ -92,7 +92,7 @@ def continue_build(build: BuildState, queue: SeedQueue, first_arc: Costs, ball: 
 
 
 def find_swamps(search_graph: SearchGraph, progress: Progress, radius: int, levels: int) -> BuildState:
-    """Survey a graph until no way finds another swamp."""
+    """Run sweeps until no strategy finds another swamp."""
     count, build = search_graph.node_count, new_build_state(search_graph)
     radii = np.array([radius, *(smaller for smaller in BALL_RADII if smaller < radius), radius])  # peeling's is first
     cursor = np.zeros(1, CURSOR)

@@ -1,7 +1,7 @@
 """Grow a swamp one node at a time, with no search.
 
-A node may go if each path of two arcs through it has a detour of one or two arcs. The nodes that go one after another
-form a swamp together. This finds trees and the open parts of maps for a fraction of what trimming would cost.
+A node can be removed if each path of two arcs through it has a detour of one or two arcs. Nodes that are removed one
+after another form a swamp. This finds trees and the open parts of maps for a fraction of the cost of trimming.
 """
 
 import numpy as np
@@ -95,7 +95,7 @@ def _is_removable(build: BuildState, first_arc: Costs, node: int) -> bool:
 
 @inline
 def peel_swamp(build: BuildState, first_arc: Costs, seed: int, radius: int) -> None:
-    """Make a swamp of `seed` and what can follow it within `radius` arcs. `first_arc` is all inf, and is left so."""
+    """Make a swamp of `seed` and the removable nodes within `radius` arcs. `first_arc` is all inf before and after."""
     counters = build.counters[0]
     if not _is_removable(build, first_arc, seed):
         return

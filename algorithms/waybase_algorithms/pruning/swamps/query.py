@@ -1,4 +1,4 @@
-"""Open the swamps that one query needs: the start's, the goal's, and all that depend on them."""
+"""Unprune ("open") the swamps that one query needs: the start's, the goal's, and all that depend on them."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from waybase_algorithms.search.workspace import aligned_zeros
 
 
 class Swamps(NamedTuple):
-    swamp: UInt32s  # each node's
+    swamp: UInt32s  # each node's swamp
     first_dependant: UInt32s
     dependant: UInt32s
     closed: Flags  # for each swamp; NO_SWAMP is always open
@@ -33,7 +33,7 @@ def no_swamps(search_graph: SearchGraph) -> Swamps:
 
 @inline
 def _open(swamps: Swamps, swamp: int, count: int) -> int:
-    """Give the new count of open swamps. There is no branch, because it could not be predicted."""
+    """Open a swamp, and return the new number of open ones. It avoids a branch, which would be unpredictable."""
     swamps.opened[count] = swamp
     count += swamps.closed[swamp]
     swamps.closed[swamp] = False
@@ -42,7 +42,7 @@ def _open(swamps: Swamps, swamp: int, count: int) -> int:
 
 @inline
 def open_swamps(swamps: Swamps, source: int, goal: int) -> None:
-    """It costs what the last query opened and what this one opens, however many swamps there are."""
+    """Close the last query's swamps and open this one's, in time that does not depend on the total number of swamps."""
     position = 0
     while swamps.opened[position] != NO_SWAMP:
         swamps.closed[swamps.opened[position]] = True

@@ -1,4 +1,4 @@
-"""The index of swamps. Its pruner is listed with the others, in `pruners`."""
+"""The index of swamps. Its pruner is listed with the others, in `pruning/specs.py`."""
 
 from waybase_algorithms.pruning.swamps.index import build_swamps, load_swamps
 from waybase_algorithms.search.spec_types import IndexKind, Option, Recommendation, Spec

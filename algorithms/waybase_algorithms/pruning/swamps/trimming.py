@@ -13,8 +13,8 @@ from waybase_algorithms.pruning.swamps.rounding import negligible_cost
 from waybase_algorithms.search.workspace import new_workspace
 
 SMALL_RADIUS = 4  # a ball up to this size is always trimmed
-MIN_BUDGET = 24  # a search for detours gets this many nodes more than its ball has
-DENSE = 10  # a higher mean degree earns no more patience
+MIN_BUDGET = 24  # a search for detours may visit this many nodes more than its ball has
+DENSE = 10  # a higher mean degree does not raise the budget further
 
 
 class Ball(NamedTuple):
@@ -93,7 +93,10 @@ def _keep_connected(build: BuildState, first: int) -> None:
 
 @inline
 def _is_promising(boundary: int, radius: int) -> bool:
-    """A ball with no boundary would never close. A large one with many ways in is slow to trim and leaves little."""
+    """Whether to trim a ball.
+
+    One with no boundary is a whole component, and a large one with a long boundary is slow to trim and leaves little.
+    """
     return boundary > 0 and (radius <= SMALL_RADIUS or boundary <= 4 * radius)
 
 

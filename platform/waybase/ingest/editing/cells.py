@@ -53,7 +53,9 @@ def _checked_cell(graph: GraphRow, cell: Any) -> tuple[int, int]:
 def _repair_indexes(connection: Connection, graph: GraphRow, grid: Grid, changed: Ids) -> None:
     """`graph` is the row from before the edit: only what was fresh then can be repaired."""
     for index in list_indexes(connection, graph.id):
-        if index.revision == graph.revision and (repair := INDEX_KINDS[index.kind].repair):
+        kind = INDEX_KINDS[index.kind]
+        # A repair rewrites chunks in place, so an index in another format goes stale instead.
+        if index.revision == graph.revision and index.format == kind.format and (repair := kind.repair):
             before = read_arrays(connection, index)
             after = {name: array.copy() for name, array in before.items()}
             repair(after, grid, changed)
