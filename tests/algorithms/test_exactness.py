@@ -6,12 +6,12 @@ from collections import defaultdict
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support import strategies
+from tests.support.applicability import domains_of
 from tests.support.oracle import Oracle
-from tests.support.sketches import draw, sketch
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.registry.catalogue import INDEX_KINDS
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
@@ -25,24 +25,19 @@ for _method in every_method():
     GROUPS[f"{_name}+pruners" if _method.pruners else _name].append(_method)
 
 DOMAINS = [
-    (sketch("1>2:1"), strategies.graphs()),
-    (sketch("1>2:1"), strategies.graphs()),
-    (draw("..", moves=4), strategies.maps(moves=[4], costs=[[1.0], [2.5]])),
-    (draw("..", moves=8), strategies.maps(moves=[8], costs=[[1.0], [2.5]])),
-    (draw("12", moves=4), strategies.maps(moves=[4])),
-    (draw("12", moves=8), strategies.maps(moves=[8])),
+    ("network", strategies.graphs()),
+    ("network", strategies.graphs()),
+    ("uniform 4", strategies.maps(moves=[4], costs=[[1.0], [2.5]])),
+    ("uniform 8", strategies.maps(moves=[8], costs=[[1.0], [2.5]])),
+    ("terrain 4", strategies.maps(moves=[4])),
+    ("terrain 8", strategies.maps(moves=[8])),
 ]
-
-
-def fits(method, search_graph):
-    return not any(INDEX_KINDS[kind].why_inapplicable(search_graph) for kind in method.indexes)
 
 
 @functools.cache
 def graphs_for(group):
-    return st.one_of(
-        [graphs for sample, graphs in DOMAINS if fits(GROUPS[group][0], InMemoryGraph(sample).search_graph)]
-    )
+    accepted = domains_of(kind for method in GROUPS[group] for kind in method.indexes)
+    return st.one_of([graphs for domain, graphs in DOMAINS if domain in accepted])
 
 
 def shuffled(columns, random):
@@ -74,8 +69,7 @@ def build_any(in_memory, kind, options, random):
 def test_method_gives_shortest_paths(group, drawn, random):
     graph = drawn.draw(graphs_for(group))
     in_memory, oracle = InMemoryGraph(graph), Oracle(graph)
-    methods = [method for method in GROUPS[group] if fits(method, in_memory.search_graph)]
-    assume(methods)
+    methods = GROUPS[group]
     for name in sorted({kind for method in methods for kind in method.indexes}):
         build_any(in_memory, INDEX_KINDS[name], drawn.draw(strategies.build_options(INDEX_KINDS[name])), random)
     sources, goals = random.integers(in_memory.search_graph.node_count, size=(2, 60 // len(methods) + 10))

@@ -14,6 +14,7 @@ import sys
 import time
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 import numba
 import platformdirs
@@ -33,6 +34,16 @@ def source_digest(*more_packages: ModuleType) -> str:
         for source in sorted(Path(package.__path__[0]).rglob("*.py")):
             digest.update(source.read_bytes())
     return digest.hexdigest()[:16]
+
+
+@functools.cache
+def qualified_name(owner: Any) -> str:
+    """The name of a function or a class. If `source_digest` does not cover its file, a hash of that file is added."""
+    name, module = f"{owner.__module__}.{owner.__qualname__}", sys.modules.get(owner.__module__)
+    source = Path(getattr(module, "__file__", None) or "")
+    if name.startswith(f"{waybase_algorithms.__name__}.") or not source.is_file():
+        return name
+    return f"{name}-{hashlib.sha256(source.read_bytes()).hexdigest()[:16]}"
 
 
 @functools.cache

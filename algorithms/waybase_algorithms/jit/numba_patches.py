@@ -59,7 +59,7 @@ def _describe(numba_type: Any) -> str:
     """Spell a type the same way in every process."""
     if isinstance(numba_type, types.BaseTuple):
         owner = getattr(numba_type, "instance_class", tuple)
-        return f"{owner.__module__}.{owner.__name__}({', '.join(map(_describe, numba_type))})"
+        return f"{kernel_cache.qualified_name(owner)}({', '.join(map(_describe, numba_type))})"
     return str(numba_type)
 
 
@@ -67,7 +67,7 @@ class _DispatcherCache:
     """The two methods through which a dispatcher loads and saves code. Its null cache answers for the others."""
 
     def __init__(self, function: Callable[..., Any], null_cache: Any, rebuild: Any, dumps: Any) -> None:
-        self._name = f"{function.__module__}.{function.__qualname__}"
+        self._name = kernel_cache.qualified_name(function)
         self._null_cache, self._rebuild, self._dumps = null_cache, rebuild, dumps
 
     def __getattr__(self, name: str) -> Any:

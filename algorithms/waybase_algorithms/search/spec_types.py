@@ -64,7 +64,7 @@ def memory_option(default: float) -> Option:
 
 @dataclass(frozen=True)
 class Recommendation:
-    """An exact method that Waybase may choose for the user. The ranks are listed in docs/architecture.md."""
+    """An exact method that Waybase may choose for the user. The ranks are listed in docs/adding-a-method.md."""
 
     method: str
     query_rank: int | None  # `auto` runs the lowest-ranked method whose indexes are fresh; None keeps it out of `auto`
