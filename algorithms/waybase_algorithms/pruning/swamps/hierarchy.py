@@ -22,7 +22,7 @@ BALL_RADII = (SMALL_RADIUS, 24, 96, 384)
 NEVER = -1
 EFFORT_PER_CALL = 2_000_000  # some hundredths of a second
 
-CURSOR = np.dtype([("way", "i8"), ("seeds", "i8"), ("next_seed", "i8")])
+CURSOR = np.dtype([("strategy", "i8"), ("seeds", "i8"), ("next_seed", "i8")])
 
 
 class SeedQueue(NamedTuple):
@@ -96,7 +96,7 @@ def find_swamps(search_graph: SearchGraph, progress: Progress, radius: int, leve
     count, build = search_graph.node_count, new_build_state(search_graph)
     radii = np.array([radius, *(smaller for smaller in BALL_RADII if smaller < radius), radius])  # peeling's is first
     cursor = np.zeros(1, CURSOR)
-    cursor["way"] = PEELING - 1
+    cursor["strategy"] = PEELING - 1
     seeds, waiting = np.zeros(count, np.uint32), np.zeros(count, bool)
     queue = SeedQueue(levels, radii, np.full(len(radii), NEVER), seeds, waiting, cursor)
     first_arc, ball = np.full(count, np.inf), new_ball(search_graph)
