@@ -120,7 +120,7 @@ def _additive_forms(manhattan: int, *nodes: int) -> list[Claim]:
 
 
 _ADDITIVE = Paper(
-    "An additive heuristic for four-connected gridworlds",
+    "Anderson, Additive Heuristic for Four-Connected Gridworlds",
     [
         Domain(
             "rooms",
