@@ -107,6 +107,15 @@ def test_an_option_that_json_lacks_survives_a_schedule(db, tick):
     assert (tick().warnings, db.graph("m").info().node_count) == ([], 3)
 
 
+def test_a_schedule_reloads_for_a_changed_attribute_and_not_for_an_unchanged_file(db, tick):
+    Path("x.nodes.csv").write_text("id,lon,lat\n1,8,47\n2,8.01,47\n3,8.02,47\n")
+    db.load("x.csv", cost="time")
+    db.schedules.add("s", "@daily", "load", "x.csv", cost="time")
+    assert tick().result == {"loaded": False, "revision": 1}
+    Path("x.csv").write_text(TIMED.replace("100,7", "101,7"))
+    assert tick().result == {"loaded": True, "revision": 2}
+
+
 def test_a_new_column_that_changes_the_cost_warns(db):
     Path("y.csv").write_text("source,target,length\n1,2,100\n")
     db.load("y.csv")

@@ -189,7 +189,7 @@ def export(
     if json:
         print_json({"files": written})
     else:
-        say(f"Wrote {' and '.join(map(str, written))}.")
+        say(f"Wrote {', '.join(map(str, written))}.")
 
 
 @commands.command(rich_help_panel=PANEL)

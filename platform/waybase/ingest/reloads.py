@@ -68,7 +68,7 @@ def warn_of_other_options(graph: str, before: Mapping[str, Any], now: Mapping[st
     """Say whether they differ. Adding an option is how a load is corrected, so that warns only for a schedule."""
     then, later = _spelled_difference(before, now), _spelled_difference(now, before)
     if then or (later and scheduled):
-        was, becomes = f"with {then}" if then else f"without {later}", f"with {later}" if later else "without"
+        was, becomes = f"with {then}" if then else f"without {later}", f"with {later}" if later else "with no such option"
         warn(
             f"The graph {graph!r} was loaded {was}, but this {'schedule' if scheduled else 'load'} reads it {becomes}. "
             "A reload does not inherit options, so repeat those that still apply."

@@ -15,6 +15,7 @@ from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import EdgeList, GraphModel, Turns
 from waybase_algorithms.stored import Ragged
 from waybase_loaders import ReadOptions, source_files
+from waybase_loaders.coordinates.systems import WGS84
 
 _BY_EDGE = ("edge_ids", "source", "target", "cost", "reverse_cost", "attributes", "length", "shapes")
 
@@ -42,6 +43,8 @@ def _require_ordinary(file: Path) -> None:
 def graph_digest(model: GraphModel) -> str:
     """The same whatever the order of the edges. Optional parts that are absent add nothing, so old digests hold."""
     digest = hashlib.sha256()
+    if isinstance(model, EdgeList) and model.crs == WGS84:  # degrees with no system are stored as this one
+        model = dataclasses.replace(model, crs=None)
     order = np.argsort(model.edge_ids) if isinstance(model, EdgeList) else None
     for field in dataclasses.fields(model):
         part = getattr(model, field.name)
