@@ -116,6 +116,14 @@ def test_a_schedule_reloads_for_a_changed_attribute_and_not_for_an_unchanged_fil
     assert tick().result == {"loaded": True, "revision": 2}
 
 
+def test_a_lost_table_of_nodes_warns(db, cli):
+    Path("x.nodes.csv").write_text("id,lon,lat\n1,8,47\n2,8.01,47\n3,8.02,47\n")
+    graph = db.load("x.csv")
+    Path("x.nodes.csv").unlink()
+    done = cli("load", "x.csv", "--replace")  # this module turns warnings into errors
+    assert done.status == 2 and "had positions and now have none" in done.err and graph.info().revision == 1
+
+
 def test_a_new_column_that_changes_the_cost_warns(db):
     Path("y.csv").write_text("source,target,length\n1,2,100\n")
     db.load("y.csv")

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 import waybase
-from waybase import InputError, MissingIndex, NotApplicable, StaleIndex, WaybaseError
+from waybase import InputError, MissingIndex, NotApplicable, StaleIndex, WaybaseError, WaybaseWarning
 from waybase.cli import answers, demo, graphs, indexes, jobs, many_to_many, papers, plots, schedules, server, sql
 from waybase.cli.printing import print_error, say
 from waybase_algorithms.option_names import options_as_flags
@@ -66,6 +66,9 @@ def run_command(arguments: list[str]) -> None:
     except WaybaseError as error:
         print_error(str(error))
         sys.exit(BAD_INPUT if isinstance(error, InputError | NotApplicable | MissingIndex | StaleIndex) else FAILED)
+    except WaybaseWarning as warning:  # with PYTHONWARNINGS=error
+        print_error(str(warning))
+        sys.exit(BAD_INPUT)
     except MemoryError:
         print_error("This machine ran out of memory. Nothing was changed.")
         sys.exit(FAILED)

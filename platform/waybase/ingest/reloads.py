@@ -68,7 +68,10 @@ def warn_of_other_options(graph: str, before: Mapping[str, Any], now: Mapping[st
     """Say whether they differ. Adding an option is how a load is corrected, so that warns only for a schedule."""
     then, later = _spelled_difference(before, now), _spelled_difference(now, before)
     if then or (later and scheduled):
-        was, becomes = f"with {then}" if then else f"without {later}", f"with {later}" if later else "with no such option"
+        was, becomes = (
+            f"with {then}" if then else f"without {later}",
+            f"with {later}" if later else "with no such option",
+        )
         warn(
             f"The graph {graph!r} was loaded {was}, but this {'schedule' if scheduled else 'load'} reads it {becomes}. "
             "A reload does not inherit options, so repeat those that still apply."
@@ -82,7 +85,7 @@ def _spelled_difference(options: Mapping[str, Any], others: Mapping[str, Any]) -
 
 
 def warn_of_other_reading(previous: Previous, loaded: Loaded, now: Mapping[str, Any]) -> None:
-    """Compare the outcomes. A new column can change a guess, and an earlier release did not record the options."""
+    """Compare the outcomes. A new column or a lost companion changes them, and old graphs have no recorded options."""
     info, graph, changes = previous.info, loaded.graph, {}
     was, becomes = (_COST_COLUMN.match(how.get("cost", "")) for how in (info.understood, loaded.understood))
     if was and becomes and was[0].lower() != becomes[0].lower():
@@ -92,6 +95,9 @@ def warn_of_other_reading(previous: Previous, loaded: Loaded, now: Mapping[str, 
     was_undirected = info.kind == "network" and not info.directed
     if previous.options is None and isinstance(graph, EdgeList) and was_undirected and graph.directed:
         changes["directed"] = f"it was undirected and becomes directed (see {option('undirected', True)})"
+    had_positions = info.kind == "network" and info.understood.get("coordinates", "none") != "none"
+    if had_positions and isinstance(graph, EdgeList) and graph.x is None:
+        changes["coords"] = f"its nodes had positions and now have none (see {option('coords')})"
     if unasked := [change for name, change in changes.items() if name not in now]:
         warn(f"The reload reads {info.graph!r} in another way: {', and '.join(unasked)}.")
 

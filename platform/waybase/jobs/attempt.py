@@ -65,7 +65,7 @@ class Attempt:
         self._ending = ending
 
     def end(self, ending: Ending) -> None:
-        """The same for a step that has nothing more to store."""
+        """Record the end of a step that has nothing more to store, in a transaction of its own."""
         self._ending, self._ended = ending, False
         with self.session.store.writing():
             pass

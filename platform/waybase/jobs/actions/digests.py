@@ -21,7 +21,7 @@ _BY_EDGE = ("edge_ids", "source", "target", "cost", "reverse_cost", "attributes"
 
 
 def files_digest(path: FilePath, options: ReadOptions) -> str:
-    """By content, since machines and copies disagree about times."""
+    """Hash the files' contents, since machines and copies disagree about times."""
     digest = hashlib.sha256()
     _require_ordinary(Path(path))  # before `source_files` opens it, which would wait on a pipe
     for source in source_files(path, options):
@@ -41,7 +41,7 @@ def _require_ordinary(file: Path) -> None:
 
 
 def graph_digest(model: GraphModel) -> str:
-    """The same whatever the order of the edges. Optional parts that are absent add nothing, so old digests hold."""
+    """The order of the edges does not count. Absent details add nothing, so an earlier release's digests hold."""
     digest = hashlib.sha256()
     if isinstance(model, EdgeList) and model.crs == WGS84:  # degrees with no system are stored as this one
         model = dataclasses.replace(model, crs=None)

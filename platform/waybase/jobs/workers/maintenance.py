@@ -43,7 +43,7 @@ def maintain(store: Store, *, fire: bool = True) -> bool:
 
 
 def delete_abandoned_answers(store: Store) -> None:
-    """This may be long, so it is done without the lock on jobs."""
+    """Delete the partial runs and matrices of ended jobs. This may take long, so it does not lock the jobs."""
     with store.writing() as connection:
         connection.execute(text(_DELETE_ABANDONED))
 
