@@ -13,3 +13,9 @@ Costs: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
 Records: TypeAlias = NDArray[Any]  # a structured array
 NamedArrays: TypeAlias = dict[str, NDArray[Any]]  # named arrays, as they are stored and cached
+
+
+def ranges(start: Int64s, stop: Int64s) -> Int64s:
+    """The numbers from each start up to its stop, one range after another."""
+    length = stop - start
+    return np.arange(length.sum()) + np.repeat(stop - np.cumsum(length), length)

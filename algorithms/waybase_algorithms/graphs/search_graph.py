@@ -8,6 +8,7 @@ from waybase_algorithms.arrays import Costs, Ids, Int32s, Int64s, NamedArrays, U
 from waybase_algorithms.graphs import geometric_bound, moves
 from waybase_algorithms.graphs.arcs import Arcs, pack_arcs, reversed_arcs, sorted_arcs, unpack_arcs
 from waybase_algorithms.graphs.components import components
+from waybase_algorithms.graphs.edge_table import edge_table, pack_edges, unpack_edges
 from waybase_algorithms.graphs.model import EdgeList, GraphModel, Grid
 
 ROUNDING_TOLERANCE = 2.0**-40  # the relative error of a float sum over thousands of arcs
@@ -30,15 +31,14 @@ class SearchGraph:
         self.geographic = bool(arrays.get("geographic", False))
         self.cells: Costs = arrays.get("cells", np.zeros((0, 0)))
         self.moves = int(arrays.get("moves", 0))  # 0 unless this is a map
-        self.tolerance = float(
-            arrays["tolerance"]
-        )  # the relative error to allow in a stored distance; 0 if sums are exact
+        self.edges = unpack_edges(arrays)  # empty for a map and for a turn graph
+        self.tolerance = float(arrays["tolerance"])  # the relative error to allow in a distance; 0 if sums are exact
         self.buckets_per_cost = float(arrays["buckets_per_cost"])  # 0 unless all costs are small multiples of a unit
 
     def edge_ids(self, arcs: UInt32s) -> Ids:
-        """The user's edge behind each forward arc."""
+        """The user's edge behind each forward arc. An arc of a turn graph stands for itself."""
         if not self.moves:
-            return self.arrays["edge_ids"][arcs]
+            return self.edges.ids[self.edges.of_arc[arcs] >> 1] if len(self.edges.ids) else arcs.astype(np.int64)
         tails, heads = self.ids[self.forward.tail[arcs]], self.ids[self.forward.head[arcs]]
         return moves.edges_between(tails, heads, self.cells.shape[1])
 
@@ -53,8 +53,12 @@ class SearchGraph:
 
 
 def search_graph_arrays(model: GraphModel) -> NamedArrays:
-    """Compute every array that searches read from a graph."""
-    arcs, arrays = _from_grid(model) if isinstance(model, Grid) else _from_edges(model)
+    """Compute every array that searches read from a graph. Turns are left out: see `turns/turn_graph.py`."""
+    return arrays_from_arcs(*(_from_grid(model) if isinstance(model, Grid) else _from_edges(model)))
+
+
+def arrays_from_arcs(arcs: Arcs, arrays: NamedArrays) -> NamedArrays:
+    """Add what follows from the arcs to `arrays`, which holds the nodes' ids and the geometric bound."""
     backward, forward_arc = reversed_arcs(arcs)
     if not all(np.array_equal(getattr(arcs, field), getattr(backward, field)) for field in Arcs._fields):
         arrays |= pack_arcs("backward", backward)
@@ -80,11 +84,10 @@ def _from_edges(edges: EdgeList) -> tuple[Arcs, NamedArrays]:
     bound = geometric_bound.NO_BOUND
     if edges.x is not None and edges.y is not None:
         bound = geometric_bound.space_geometry(geometric_bound.to_points(edges.x, edges.y, edges.geographic), arcs)
-    return arcs, geometric_bound.pack_geometry(bound) | {
-        "ids": edges.node_ids,
-        "edge_ids": np.tile(edges.edge_ids[by_id], 2)[present[order]],
-        "geographic": np.array(edges.geographic),
-    }
+    direction, edge = np.divmod(present[order], max(len(by_id), 1))
+    table = pack_edges(edge_table(edges.edge_ids[by_id], source, target, 2 * edge + direction))
+    nodes = {"ids": edges.node_ids, "geographic": np.array(edges.geographic)}
+    return arcs, geometric_bound.pack_geometry(bound) | table | nodes
 
 
 def _from_grid(grid: Grid) -> tuple[Arcs, NamedArrays]:

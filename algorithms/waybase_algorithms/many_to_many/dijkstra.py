@@ -24,9 +24,9 @@ class OneToMany(NamedTuple):
     costs: Costs
 
 
-def _new_search(search_graph: SearchGraph, backward: bool = False) -> OneToMany:
+def _new_search(search_graph: SearchGraph, backward: bool = False, *, buckets: bool = True) -> OneToMany:
     count = search_graph.node_count
-    work = new_workspace(count, buckets_per_cost=search_graph.buckets_per_cost)
+    work = new_workspace(count, buckets_per_cost=search_graph.buckets_per_cost if buckets else 0.0)
     return OneToMany(
         exact_length_arcs(search_graph, backward), NO_BOUND, work, np.empty(count, np.int64), np.empty(count)
     )
@@ -40,12 +40,14 @@ def _follow_arcs(search: OneToMany, node: int, cost: float) -> None:
 
 
 @kernel
-def _settle(search: OneToMany, sources: Int64s, budget: float, is_target: Flags, target_count: int) -> int:
+def _settle(
+    search: OneToMany, sources: Int64s, start: Costs, budget: float, is_target: Flags, target_count: int
+) -> int:
     """Settle nodes until the budget is passed or `target_count` targets are settled. Return the number settled."""
     work, count = search.work, 0
     begin(work)
     for position in range(len(sources)):
-        relax(work, search.no_bound, sources[position], 0.0, NO_ARC, NO_NODE)
+        relax(work, search.no_bound, sources[position], start[position], NO_ARC, NO_NODE)
     while work.state[0].size > 0:
         node = settle_next(work)
         cost = work.nodes[node].g
@@ -66,21 +68,32 @@ class ReachSearch:
 
     def __init__(self, search_graph: SearchGraph) -> None:
         self._search_graph = search_graph
-        self._tolerance = ROUNDING_TOLERANCE if search_graph.moves == 8 else search_graph.tolerance
-        self._idle: list[OneToMany] = []
+        self._idle: dict[bool, list[OneToMany]] = {False: [], True: []}  # by whether they use a bucket queue
 
-    def within(self, sources: Int64s, budget: float) -> tuple[Int64s, Costs]:
-        """The nodes that cost at most `budget` from the nearest source, and their costs, cheapest first."""
+    def within(self, sources: Int64s, budget: float, start: Costs | None = None) -> tuple[Int64s, Costs]:
+        """The nodes that cost at most `budget` from the nearest source, and their costs, cheapest first.
+
+        `start` is the cost that has been spent at each source. It need not fit the buckets, so it rules them out.
+        """
+        graph, buckets = self._search_graph, start is None and self._search_graph.buckets_per_cost > 0
         try:
-            search = self._idle.pop()
+            search = self._idle[buckets].pop()
         except IndexError:
-            search = _new_search(self._search_graph)
-        budget = float(budget)
-        # 0.1 + 0.2 is within a budget of 0.3, although its float sum is not.
-        count = _settle(search, np.array(sources, np.int64), budget * (1 + self._tolerance), np.zeros(0, bool), 0)
+            search = _new_search(graph, buckets=buckets)
+        is_exact = start is None and graph.moves != 8 and not graph.tolerance
+        limit, start = (
+            float(budget) if is_exact else with_tolerance(budget),
+            np.zeros(len(sources)) if start is None else start,
+        )
+        count = _settle(search, np.array(sources, np.int64), start, limit, np.zeros(0, bool), 0)
         found = search.nodes[:count].copy(), np.minimum(search.costs[:count], budget)
-        self._idle.append(search)
+        self._idle[buckets].append(search)
         return found
+
+
+def with_tolerance(budget: float) -> float:
+    """0.1 + 0.2 is within a budget of 0.3, although its float sum is not."""
+    return budget * (1 + ROUNDING_TOLERANCE)
 
 
 def dijkstra_rows(
@@ -95,7 +108,7 @@ def dijkstra_rows(
         records, state = search.work.nodes, search.work.state
         for row in range(first, stop):
             if target_count := int(targets_in[search_graph.component[sources[row]]]):
-                _settle(search, sources[row : row + 1], np.inf, is_target, target_count)
+                _settle(search, sources[row : row + 1], np.zeros(1), np.inf, is_target, target_count)
                 table[row] = np.where(records["stamp"][targets] == state["stamp"], records["g"][targets], np.inf)
 
     return lambda _: functools.partial(fill, _new_search(search_graph, backward))

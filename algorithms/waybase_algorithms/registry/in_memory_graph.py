@@ -4,8 +4,8 @@ from typing import Any
 
 from waybase_algorithms.arrays import NamedArrays
 from waybase_algorithms.graphs.model import GraphModel
-from waybase_algorithms.graphs.search_graph import SearchGraph, search_graph_arrays
 from waybase_algorithms.jit.clock import working_seconds
+from waybase_algorithms.locations.routing_graph import RoutingGraph, routing_arrays
 from waybase_algorithms.parallel import Progress, no_progress
 from waybase_algorithms.registry.methods import check_kind_fits, index_kind, parse_method
 from waybase_algorithms.search.batch_runner import BatchRunner
@@ -13,8 +13,9 @@ from waybase_algorithms.stored import StoredIndex
 
 
 class InMemoryGraph:
-    def __init__(self, graph: GraphModel | SearchGraph) -> None:
-        self.search_graph = graph if isinstance(graph, SearchGraph) else SearchGraph(search_graph_arrays(graph))
+    def __init__(self, graph: GraphModel | RoutingGraph) -> None:
+        self.routing = graph if isinstance(graph, RoutingGraph) else RoutingGraph(routing_arrays(graph))
+        self.search_graph = self.routing.searched
         self.stored: dict[str, StoredIndex] = {}
         self.indexes: dict[str, NamedArrays] = {}
         self.build_seconds: dict[str, float] = {}

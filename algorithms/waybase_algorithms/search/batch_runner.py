@@ -13,19 +13,28 @@ from waybase_algorithms.arrays import Costs, Int32s, Int64s, UInt32s
 from waybase_algorithms.graphs.lengths import exact_length_arcs
 from waybase_algorithms.graphs.moves import ROUNDED_DIAGONAL
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.jit.compiler import inline, kernel
+from waybase_algorithms.jit.compiler import implements, inline, interface, kernel
 from waybase_algorithms.jit.forking import ForkSafeLock
 from waybase_algorithms.jit.intrinsics import nanoseconds
 from waybase_algorithms.parallel import Progress, Worker, core_count, in_parallel, no_progress
-from waybase_algorithms.search.engine import solve
+from waybase_algorithms.search.engine import Seeds, solve, solve_seeded
 from waybase_algorithms.search.path import COST_ONLY, WAYPOINTS, WHOLE_PATH, PathBuffer, new_path_buffer
 
 
-class QueryBatch(NamedTuple):
-    """The node numbers of each query's ends, and the arrays that receive its results."""
-
+class NodePairs(NamedTuple):
     source: Int64s
     goal: Int64s
+
+
+class SeedPairs(NamedTuple):
+    sources: Seeds
+    goals: Seeds
+
+
+class QueryBatch(NamedTuple):
+    """The ends of each query, and the arrays that receive its results."""
+
+    ends: Any  # `NodePairs` or `SeedPairs`
     cost: Costs
     expanded: Int64s
     seconds: Costs
@@ -47,6 +56,7 @@ class EngineSpec:
 
     engine: Any
     reports_true_cost: bool = False  # it sets a cost with the true √2, so no path is needed to correct it
+    takes_seeds: bool = False  # it implements `solve_seeded`; otherwise each pair of seeds is a query of its own
     threads: int = 1  # how many threads one query uses
     running: Callable[[], AbstractContextManager[None]] = nullcontext  # a context to enter around each batch
 
@@ -73,6 +83,22 @@ def _true_cost(path: PathBuffer, cells: Int32s) -> float:
     return straight + diagonal / ROUNDED_DIAGONAL * math.sqrt(2)
 
 
+@interface
+def _solve_query(ends: Any, thread_state: ThreadState, query: int) -> bool:
+    raise NotImplementedError
+
+
+@implements(_solve_query, NodePairs)
+def _solve_between_nodes(ends: NodePairs, thread_state: ThreadState, query: int) -> bool:
+    source, goal, component = ends.source[query], ends.goal[query], thread_state.component
+    return component[source] == component[goal] and solve(thread_state.engine, source, goal, thread_state.path)
+
+
+@implements(_solve_query, SeedPairs)
+def _solve_between_seeds(ends: SeedPairs, thread_state: ThreadState, query: int) -> bool:
+    return solve_seeded(thread_state.engine, ends.sources, ends.goals, query, thread_state.path)
+
+
 @kernel
 def answer_queries(thread_state: ThreadState, queries: QueryBatch, first: int, stop: int, paths: UInt32s) -> int:
     """Answer the queries from `first` up to `stop`, and return the number of the first one left unanswered.
@@ -84,11 +110,8 @@ def answer_queries(thread_state: ThreadState, queries: QueryBatch, first: int, s
     for query in range(first, stop):
         if len(paths) and used + len(path.arcs) > len(paths):
             return query
-        source, goal = queries.source[query], queries.goal[query]
         state.size, state.expanded, state.cost = 0, 0, -1.0
-        found = thread_state.component[source] == thread_state.component[goal] and solve(
-            thread_state.engine, source, goal, path
-        )
+        found = _solve_query(queries.ends, thread_state, query)
         if found and state.cost < 0:
             state.cost = _true_cost(path, thread_state.cells)
         queries.cost[query] = state.cost if found else np.inf
@@ -134,10 +157,36 @@ class BatchRunner:
         progress: Progress = no_progress,
     ) -> BatchResult:
         """Find a shortest path for each pair of node numbers."""
-        count, paths = len(sources), paths or waypoints
-        ends = np.array(sources, np.int64), np.array(goals, np.int64)
+        ends = NodePairs(np.array(sources, np.int64), np.array(goals, np.int64))
+        return self._run(ends, len(sources), paths or waypoints, waypoints, threads, progress)
+
+    def answer_seeded(
+        self, sources: Seeds, goals: Seeds, *, paths: bool, threads: int | None, progress: Progress
+    ) -> BatchResult:
+        """Find the shortest path from either source seed to either goal seed. The cost includes the seeds' own."""
+        count, borrowed = len(sources.node), self._borrow()
+        with self._lock:
+            self._idle.append(borrowed)
+        if borrowed[0].takes_seeds:
+            return self._run(SeedPairs(sources, goals), count, paths, False, threads, progress)
+        cost = (sources.cost[:, :, None] + goals.cost[:, None, :]).reshape(count, 4)
+        query, pair = np.nonzero(np.isfinite(cost))
+        ends = NodePairs(sources.node[query, pair >> 1], goals.node[query, pair & 1])
+        found, searched = self._run(ends, len(query), paths, False, threads, progress), np.zeros((count, 4), np.int64)
+        cost[query, pair], searched[query, pair] = cost[query, pair] + found.cost, np.arange(len(query))
+        best = np.arange(count), cost.argmin(axis=1)
+        return BatchResult(
+            cost[best],
+            np.bincount(query, found.expanded, count).astype(np.int64),
+            np.bincount(query, found.seconds, count).astype(np.float64),
+            None if found.paths is None else [found.paths[number] for number in searched[best].tolist()],
+        )
+
+    def _run(
+        self, ends: Any, count: int, paths: bool, waypoints: bool, threads: int | None, progress: Progress
+    ) -> BatchResult:
         queries = QueryBatch(
-            *ends, np.empty(count), np.empty(count, np.int64), np.empty(count), np.zeros(count, np.int64)
+            ends, np.empty(count), np.empty(count, np.int64), np.empty(count), np.zeros(count, np.int64)
         )
         found: list[UInt32s] = [np.zeros(0, np.uint32)] * (count if paths else 0)
         borrowed: dict[int, tuple[EngineSpec, ThreadState]] = {}  # by thread

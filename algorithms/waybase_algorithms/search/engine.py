@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-from waybase_algorithms.arrays import NamedArrays
+from waybase_algorithms.arrays import Costs, Int64s, NamedArrays
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import interface
 from waybase_algorithms.search.path import PathBuffer
@@ -13,6 +13,22 @@ from waybase_algorithms.search.path import PathBuffer
 @interface
 def solve(engine: Any, source: int, goal: int, path: PathBuffer) -> bool:
     """Put the path and the number of expansions into the empty `path`, and return whether there is a path."""
+    raise NotImplementedError
+
+
+class Seeds(NamedTuple):
+    """For each query, two nodes at which it may start or end, each with a cost to add. An unused seed costs inf."""
+
+    node: Int64s  # [query, seed]
+    cost: Costs
+
+
+@interface
+def solve_seeded(engine: Any, sources: Seeds, goals: Seeds, query: int, path: PathBuffer) -> bool:
+    """Like `solve`, for the best pair of seeds in one search. The engine sets the cost, with the seeds' included.
+
+    Implementing this is optional: see `EngineSpec.takes_seeds`.
+    """
     raise NotImplementedError
 
 

@@ -64,12 +64,6 @@ def new_independent_set(graph: RemainingGraph, chosen: Int64s) -> IndependentSet
     return IndependentSet(position, chosen, first_pair, np.empty(first_pair[-1], bool))
 
 
-def ranges(start: Int64s, stop: Int64s) -> Int64s:
-    """The numbers from each start up to its stop, one range after another."""
-    length = stop - start
-    return np.arange(length.sum()) + np.repeat(stop - np.cumsum(length), length)
-
-
 class Rewrite(NamedTuple):
     old: RemainingGraph
     new: RemainingGraph

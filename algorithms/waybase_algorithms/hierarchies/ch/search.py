@@ -22,7 +22,7 @@ from waybase_algorithms.hierarchies.ch.upward_graph import (
 )
 from waybase_algorithms.jit.compiler import implements, inline, kernel
 from waybase_algorithms.search.batch_runner import EngineSpec
-from waybase_algorithms.search.engine import EngineInputs, solve
+from waybase_algorithms.search.engine import EngineInputs, Seeds, solve, solve_seeded
 from waybase_algorithms.search.path import COST_ONLY, PathBuffer
 from waybase_algorithms.search.workspace import NO_ARC, NO_NODE
 
@@ -46,7 +46,7 @@ class HierarchySearch(NamedTuple):
 
 
 def hierarchy_engine(inputs: EngineInputs) -> EngineSpec:
-    return EngineSpec(new_hierarchy_search(inputs.index), reports_true_cost=True)
+    return EngineSpec(new_hierarchy_search(inputs.index), reports_true_cost=True, takes_seeds=True)
 
 
 def new_hierarchy_search(index: NamedArrays) -> HierarchySearch:
@@ -171,12 +171,9 @@ def _append_path(engine: HierarchySearch, best: Meeting, path: PathBuffer) -> No
 
 
 @kernel
-def search_hierarchy(engine: HierarchySearch, source: int, goal: int, path: PathBuffer) -> bool:
+def _search(engine: HierarchySearch, path: PathBuffer) -> bool:
+    """Search from the nodes that have been put into the two workspaces."""
     forward, backward, top_size = engine.forward, engine.backward, engine.core_size + len(engine.top.cost)
-    clear(forward.space)
-    clear(backward.space)
-    arrive(forward, engine.rank[source], 0.0, NO_ARC, top_size)
-    arrive(backward, engine.rank[goal], 0.0, NO_ARC, top_size)
     best = Meeting(np.inf, NO_NODE, NO_NODE)
     while min(nearest_cost(forward.space), nearest_cost(backward.space)) < best.cost:
         best = _advance(forward, backward, best, top_size, path)
@@ -188,6 +185,26 @@ def search_hierarchy(engine: HierarchySearch, source: int, goal: int, path: Path
     return best.cost < np.inf
 
 
+@inline
+def _add_seed(engine: HierarchySearch, search: UpwardSearch, node: int, cost: float) -> None:
+    if cost < search.space.nodes[engine.rank[node]].cost:
+        arrive(search, engine.rank[node], cost, NO_ARC, engine.core_size + len(engine.top.cost))
+
+
 @implements(solve, HierarchySearch)
-def _solve_by_hierarchy(engine: HierarchySearch, source: int, goal: int, path: PathBuffer) -> bool:
-    return search_hierarchy(engine, source, goal, path)
+def search_hierarchy(engine: HierarchySearch, source: int, goal: int, path: PathBuffer) -> bool:
+    clear(engine.forward.space)
+    clear(engine.backward.space)
+    _add_seed(engine, engine.forward, source, 0.0)
+    _add_seed(engine, engine.backward, goal, 0.0)
+    return _search(engine, path)
+
+
+@implements(solve_seeded, HierarchySearch)
+def search_from_seeds(engine: HierarchySearch, sources: Seeds, goals: Seeds, query: int, path: PathBuffer) -> bool:
+    clear(engine.forward.space)
+    clear(engine.backward.space)
+    for seed in range(2):
+        _add_seed(engine, engine.forward, sources.node[query, seed], sources.cost[query, seed])
+        _add_seed(engine, engine.backward, goals.node[query, seed], goals.cost[query, seed])
+    return _search(engine, path)

@@ -4,9 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Int64s, NamedArrays
+from waybase_algorithms.arrays import Costs, Int64s, NamedArrays, ranges
 from waybase_algorithms.hierarchies.ch.buckets import BucketEntries, Buckets, read_bucket, sort_into_buckets
-from waybase_algorithms.hierarchies.ch.remaining_graph import ranges
 from waybase_algorithms.hierarchies.ch.upward_graph import DOWN, UP
 from waybase_algorithms.hierarchies.hub_labels.index import HubLabels, hub_labels
 from waybase_algorithms.jit.compiler import kernel

@@ -5,13 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Costs
-from waybase_algorithms.hierarchies.ch.search import HierarchySearch, new_hierarchy_search, search_hierarchy
+from waybase_algorithms.hierarchies.ch.search import (
+    HierarchySearch,
+    new_hierarchy_search,
+    search_from_seeds,
+    search_hierarchy,
+)
 from waybase_algorithms.hierarchies.ch.upward_graph import DOWN, UP
 from waybase_algorithms.hierarchies.hub_labels.index import HubLabels, hub_labels
 from waybase_algorithms.jit.compiler import implements, inline
 from waybase_algorithms.jit.intrinsics import prefetch
 from waybase_algorithms.search.batch_runner import EngineSpec
-from waybase_algorithms.search.engine import EngineInputs, solve
+from waybase_algorithms.search.engine import EngineInputs, Seeds, solve, solve_seeded
 from waybase_algorithms.search.path import COST_ONLY, PathBuffer
 from waybase_algorithms.search.workspace import CACHE_LINE
 
@@ -26,7 +31,7 @@ class LabelSearch(NamedTuple):
 def label_engine(inputs: EngineInputs) -> EngineSpec:
     index, to_hub = inputs.index, np.full(inputs.search_graph.node_count, np.inf)
     engine = LabelSearch(hub_labels(index, UP), hub_labels(index, DOWN), to_hub, new_hierarchy_search(index))
-    return EngineSpec(engine, reports_true_cost=True)
+    return EngineSpec(engine, reports_true_cost=True, takes_seeds=True)
 
 
 @inline
@@ -62,3 +67,17 @@ def _solve_by_labels(engine: LabelSearch, source: int, goal: int, path: PathBuff
         return search_hierarchy(engine.hierarchy, source, goal, path)
     path.state[0].cost = _cheapest_shared_hub(engine, source, goal)
     return path.state[0].cost < np.inf
+
+
+@implements(solve_seeded, LabelSearch)
+def _solve_seeded_by_labels(engine: LabelSearch, sources: Seeds, goals: Seeds, query: int, path: PathBuffer) -> bool:
+    if path.state[0].wanted != COST_ONLY:
+        return search_from_seeds(engine.hierarchy, sources, goals, query, path)
+    best = np.inf
+    for pair in range(4):
+        to_source, from_goal = sources.cost[query, pair >> 1], goals.cost[query, pair & 1]
+        if to_source + from_goal < best:
+            between = _cheapest_shared_hub(engine, sources.node[query, pair >> 1], goals.node[query, pair & 1])
+            best = min(best, to_source + between + from_goal)
+    path.state[0].cost = best
+    return best < np.inf
