@@ -1,5 +1,6 @@
 """A stored graph. Each method checks its arguments and hands over to the module that does the job."""
 
+import functools
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -10,16 +11,17 @@ from waybase.evaluation import runner
 from waybase.evaluation.query_sets import make_query_set
 from waybase.indexing import building
 from waybase.ingest.editing import edit_graph
-from waybase.options import BuildOptions, ExportFormat, IndexKind
-from waybase.outputs.destination import export_destination, table_output
+from waybase.options import BuildOptions, ExportFormat, IndexKind, Snap
+from waybase.outputs.destination import export_destination, features_destination, table_output
 from waybase.query import many_to_many, routing
 from waybase.query.planner import describe_methods, method_names, plan_methods
 from waybase.results import Advice, Edit, GraphInfo, IndexInfo, MethodInfo, Node, Reach, Route, Routes, Run
 from waybase.snapshots.nodes import NodeName
 from waybase.snapshots.session import Session
+from waybase.snapshots.snapping import Snapping
 from waybase.store import graphs, indexes
 from waybase_algorithms.arrays import Costs
-from waybase_algorithms.checks import is_number, not_negative, thread_count
+from waybase_algorithms.checks import is_number, thread_count
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import GraphModel
 
@@ -27,7 +29,9 @@ from waybase_algorithms.graphs.model import GraphModel
 class Graph:
     """A handle on whichever graph has this name. Every call sees the latest revision, and threads may share it.
 
-    A node is named by its id, its label, `(x, y)` on a map, or a point, which snaps to the nearest node.
+    A node is named by its id, its label, `(x, y)` on a map, or a point. A point snaps to the nearest open node,
+    or with `snap="edge"` to the nearest point on an open edge, and passes over small islands. `crs` names the
+    coordinate system of a call's points and lines, if that is not the graph's.
     """
 
     def __init__(self, session: Session, name: str) -> None:
@@ -45,19 +49,48 @@ class Graph:
         with self._session.store.reading() as connection:
             return graphs.describe_graphs(connection, graphs.find_graph(connection, self.name).name)[0]
 
-    def nodes(self, names: Iterable[NodeName], *, within: float | None = None) -> list[Node]:
-        """Look nodes up. A point snaps up to `within`: by default 5 km, or a tenth of a planar graph's diagonal."""
-        nodes = self._tracker.current().nodes
-        found = nodes.find(names, None if within is None else not_negative(within, "within"), quiet=True)
-        return [nodes.describe(number, distance) for number, distance in zip(*found, strict=True)]
+    def nodes(
+        self,
+        names: Iterable[NodeName],
+        *,
+        within: float | None = None,
+        snap: Snap | None = None,
+        crs: str | None = None,
+    ) -> list[Node]:
+        """Look nodes up. A point snaps up to `within`: by default 5 km, or a tenth of a planar graph's diagonal.
+
+        It snaps to strictly the nearest node. With `snap`, it goes where a route with that `snap` would start.
+        """
+        nodes, snapping = self._tracker.current().nodes, Snapping.checked(snap, crs, within)
+        return nodes.describe(nodes.locate(names, snapping, quiet=True), snapping.crs)
 
     def methods(self) -> list[MethodInfo]:
         """Every search, heuristic and pruner, with whether it is ready on this graph."""
         return describe_methods(self._tracker.current())
 
-    def route(self, source: NodeName, target: NodeName, method: str = "auto", *, waypoints: bool = False) -> Route:
-        """A shortest path. With `waypoints`, transit search gives only the nodes at which it changes rectangle."""
-        return routing.find_route(plan_methods(self._tracker, [method])[0], source, target, waypoints)
+    def route(
+        self,
+        source: NodeName,
+        target: NodeName,
+        method: str = "auto",
+        *,
+        waypoints: bool = False,
+        snap: Snap = "node",
+        crs: str | None = None,
+        output: str | os.PathLike[str] | None = None,
+    ) -> Route:
+        """A shortest path. With `waypoints`, transit search gives only the nodes at which it changes rectangle.
+
+        `output` writes it as one line to a GIS file, such as a GeoPackage or GeoJSON.
+        """
+        snapping = Snapping.checked(snap, crs)
+        destination = None if output is None else features_destination(self._session.store, self.name, output)
+        [plan] = plan_methods(self._tracker, [method])
+        route = routing.find_route(plan, source, target, waypoints, snapping)
+        if destination is not None:
+            system = snapping.crs or plan.snapshot.graph.crs
+            destination.write_with(functools.partial(routing.write_route, route, self.name, system))
+        return route
 
     def routes(
         self,
@@ -67,10 +100,20 @@ class Graph:
         *,
         paths: bool = False,
         threads: int | None = None,
+        snap: Snap = "node",
+        crs: str | None = None,
     ) -> Routes:
         """From each source to the target at the same place in its list, on all cores unless `threads` is given."""
         plan = plan_methods(self._tracker, [method])[0]
-        return routing.find_routes(plan, sources, targets, paths, thread_count(threads), self._session.progress)
+        return routing.find_routes(
+            plan,
+            sources,
+            targets,
+            Snapping.checked(snap, crs),
+            paths=paths,
+            threads=thread_count(threads),
+            progress=self._session.progress,
+        )
 
     def matrix(
         self,
@@ -80,6 +123,8 @@ class Graph:
         threads: int | None = None,
         store: str | None = None,
         output: str | os.PathLike[str] | None = None,
+        snap: Snap = "node",
+        crs: str | None = None,
     ) -> Costs:
         """The cost from every source to every target, which are the sources by default.
 
@@ -88,25 +133,35 @@ class Graph:
         """
         with table_output(self._session.store, output, graph=self.name):
             return many_to_many.find_matrix(
-                self._session, self.name, sources, targets, thread_count(threads), store, output
+                self._session,
+                self.name,
+                sources,
+                targets,
+                Snapping.checked(snap, crs),
+                threads=thread_count(threads),
+                store=store,
+                output=output,
             )
 
     def reach(
         self,
         sources: NodeName | Iterable[NodeName],
-        budget: float,
+        budget: float | str,
         *,
         store: str | None = None,
         output: str | os.PathLike[str] | None = None,
+        snap: Snap = "node",
+        crs: str | None = None,
     ) -> Reach:
         """Every node that costs at most `budget` from a node, or from the nearest of a list. A tuple of two is a point.
 
-        `store` and `output` are as for `matrix`; the view is `waybase.reaches`.
+        The budget may have a unit, as in `"10min"` or `"2km"`. `store` and `output` are as for `matrix`; the view is
+        `waybase.reaches`.
         """
         names = _one_or_many(sources)
         with table_output(self._session.store, output, graph=self.name):
             return many_to_many.find_reach(
-                self._session, self.name, names, not_negative(budget, "The budget"), store, output
+                self._session, self.name, names, budget, Snapping.checked(snap, crs), store=store, output=output
             )
 
     def run(
@@ -198,7 +253,9 @@ class Graph:
         methods: str | Iterable[str] | None = None,
         index: str | None = None,
         reach: NodeName | Iterable[NodeName] | None = None,
-        budget: float | None = None,
+        budget: float | str | None = None,
+        snap: Snap = "node",
+        crs: str | None = None,
     ) -> Path:
         """Draw the graph to a PNG or SVG file, by default `NAME.png`, alone or with one of these on it.
 
@@ -209,7 +266,15 @@ class Graph:
 
         sources = None if reach is None else _one_or_many(reach)
         return plot_graph(
-            self._session, self.name, path, route=route, methods=methods, index=index, reach=sources, budget=budget
+            self._session,
+            self.name,
+            path,
+            route=route,
+            methods=methods,
+            index=index,
+            reach=sources,
+            budget=budget,
+            snapping=Snapping.checked(snap, crs),
         )
 
     def report(self, path: str | os.PathLike[str] | None = None) -> Path:

@@ -57,6 +57,7 @@ IndexKind: TypeAlias = Literal[
     "swamps",
     "transit",
 ]
+Snap: TypeAlias = Literal["node", "edge"]
 PaperName: TypeAlias = Literal["portals", "swamps", "transit", "additive", "pnba"]
 JobAction: TypeAlias = Literal["load", "build", "run", "matrix"]
 
@@ -156,6 +157,8 @@ class MatrixJobOptions(TypedDict, total=False):
     """The keywords of a queued matrix: those of `Graph.matrix` but for `output`, and the number of shards."""
 
     store: str
+    snap: Snap
+    crs: str | None
     threads: int | None
     shards: int | None
 

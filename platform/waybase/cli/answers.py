@@ -11,16 +11,19 @@ from waybase.cli.jobs import Queue, print_queued
 from waybase.cli.options import (
     NEGATIVE_ARGUMENTS,
     NODE_HELP,
+    Crs,
     Decimal,
     Encoding,
     GraphName,
     Json,
+    Snap,
     Threads,
     given,
 )
 from waybase.cli.printing import print_facts, print_json, say
 from waybase.cli.session import database
 from waybase.text import formatting
+from waybase.text.units import with_unit
 
 commands = Typer()
 PANEL = "Answers"
@@ -34,6 +37,11 @@ def route(
     target: Annotated[str, Argument(metavar="TO", help=NODE_HELP)],
     method: Annotated[str, Option(help="Such as astar, pbs or astar+swamps.")] = "auto",
     waypoints: Annotated[bool, Option("--waypoints", help="With transit, give only the waypoints.")] = False,
+    snap: Snap = "node",
+    crs: Crs = None,
+    output: Annotated[
+        Path | None, Option(metavar="FILE", help="Write its line to a .gpkg, .geojson or other GIS file.")
+    ] = None,
     plot: Annotated[Path | None, Option(metavar="FILE", help="Draw it to a .png or .svg file.")] = None,
     json: Json = False,
 ) -> None:
@@ -43,27 +51,26 @@ def route(
     """
     with database() as db:
         handle = db.graph(graph)
-        found = handle.route(source, target, method, waypoints=waypoints)
+        found = handle.route(source, target, method, waypoints=waypoints, snap=snap, crs=crs, output=output)
         if plot:
-            handle.plot(plot, route=(source, target), methods=found.method)
+            handle.plot(plot, route=(source, target), methods=found.method, snap=snap, crs=crs)
         half = MAX_NODES_SHOWN // 2
         cut = len(found.nodes) > MAX_NODES_SHOWN
         shown = handle.nodes(found.nodes[:half] + found.nodes[-half:] if cut else found.nodes)
-        info = handle.info()
+        info, ends = handle.info(), handle.nodes([source, target], snap=snap, crs=crs)
     if json:
         print_json(found)
         return
     steps = [tables.name_of(node, info.kind == "map") for node in shown]
-    snaps = {"from": (found.source, found.source_snap_distance), "to": (found.target, found.target_snap_distance)}
-    unit = " m" if info.geographic else ""
+    length = found.length if found.reason is None and info.cost_unit != "m" else None
     print_facts(
-        {"cost": formatting.cost(found.cost)}
-        | {
-            end: f"node {node}, {gap:,.4g}{unit} from the point"
-            for end, (node, gap) in snaps.items()
-            if gap is not None
-        }
-        | {
+        {
+            "cost": with_unit(found.cost, info.cost_unit),
+            "because": found.reason,
+            "length": None if length is None else with_unit(length, tables.length_unit(info)),
+            "from": tables.snapped_to(ends[0], info),
+            "to": tables.snapped_to(ends[1], info),
+            "streets": " → ".join(found.streets) or None,
             "waypoints" if waypoints else "path": " → ".join([*steps[:half], "…", *steps[half:]] if cut else steps)
             or None,
             "edges": formatting.count(len(found.edges)) if found.edges else None,

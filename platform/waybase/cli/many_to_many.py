@@ -1,22 +1,25 @@
 """Commands about many nodes at once."""
 
+import math
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from typer import Argument, Option, Typer
 
 import waybase
-from waybase import InputError, Node
+from waybase import GraphInfo, InputError, Node
 from waybase.cli import tables
 from waybase.cli.jobs import Queue, print_queued
 from waybase.cli.options import (
     NEGATIVE_ARGUMENTS,
     NODE_HELP,
+    Crs,
     Decimal,
     Encoding,
     GraphName,
     Json,
     Output,
+    Snap,
     Threads,
     given,
 )
@@ -34,7 +37,6 @@ SourcesFile = Annotated[Path | None, Option("--sources", metavar="FILE", help="A
 IdColumn = Annotated[str | None, Option(metavar="COLUMN", help="The file's node ids or labels; none ignores them.")]
 XColumn = Annotated[str | None, Option(metavar="COLUMN", help="The file's x or longitude.")]
 YColumn = Annotated[str | None, Option(metavar="COLUMN", help="The file's y or latitude.")]
-Crs = Annotated[str | None, Option(help="The coordinate system of the file's positions.")]
 Layer = Annotated[str | None, Option(help="The layer of points, in a GIS file that has several.")]
 
 
@@ -57,6 +59,7 @@ def matrix(
     output: Output = None,
     store: Store = None,
     threads: Threads = None,
+    snap: Snap = "node",
     id_column: IdColumn = None,
     x_column: XColumn = None,
     y_column: YColumn = None,
@@ -73,14 +76,14 @@ def matrix(
     """
     if output:
         waybase.check_output(output, [sources, targets])
-    reading = given(id_column=id_column, x_column=x_column, y_column=y_column, crs=crs, layer=layer)
+    reading = given(id_column=id_column, x_column=x_column, y_column=y_column, layer=layer)
     _require_a_file(reading, sources, targets)
-    reading |= given(encoding=encoding, decimal=decimal)
+    reading |= given(crs=crs, encoding=encoding, decimal=decimal)
     starts = _listed(source, sources, reading)
     goals = _listed(target, targets, reading) or starts
     if not starts:
         raise InputError("Give the sources with --from NODE or --sources FILE.")
-    options = given(store=store, threads=threads, output=output)
+    options = given(store=store, threads=threads, output=output, snap=snap, crs=crs)
     if queue:
         with database() as db:
             job = db.jobs.matrix(graph, starts, goals, **options)
@@ -88,10 +91,16 @@ def matrix(
     with database() as db:
         handle = db.graph(graph)
         costs = handle.matrix(starts, goals, **options)
-        rows, columns, on_map = handle.nodes(starts), handle.nodes(goals), handle.info().kind == "map"
+        rows, columns = (handle.nodes(names, snap=snap, crs=crs) for names in (starts, goals))
+        info = handle.info()
+    on_map = info.kind == "map"
     if json:
-        print_json({"sources": [node.id for node in rows], "targets": [node.id for node in columns], "cost": costs})
-    elif output or store:
+        sides = {"source": rows, "target": columns}
+        ids = {f"{side}s": [node.id for node in found] for side, found in sides.items()}
+        moved = {f"{side}_snap_distance": [node.snap_distance for node in found] for side, found in sides.items()}
+        print_json(ids | {"cost": costs} | moved)
+        return
+    if output or store:
         say(f"{len(rows):,} × {len(columns):,} costs are in {output or 'waybase.matrices'}.")
     else:
         corner = zip(rows, costs[:MAX_ROWS_SHOWN, :MAX_COLUMNS_SHOWN].tolist(), strict=False)
@@ -101,16 +110,26 @@ def matrix(
         )
         if len(rows) > MAX_ROWS_SHOWN or len(columns) > MAX_COLUMNS_SHOWN:
             say(f"This is a corner of {len(rows):,} × {len(columns):,}. Get all with --output, --store or --json.")
+    _say_units([node.snap_distance for node in (rows if goals is starts else rows + columns)], info)
+
+
+def _say_units(snap_distances: list[float | None], info: GraphInfo) -> None:
+    moved = [distance for distance in snap_distances if distance is not None and not math.isnan(distance)]
+    if info.cost_unit:
+        say(f"Costs are in {info.cost_unit}.")
+    if moved:
+        say(f"{formatting.counted(len(moved), 'point')} snapped, by at most {tables.distance(max(moved), info)}.")
 
 
 @commands.command(rich_help_panel=PANEL, context_settings=NEGATIVE_ARGUMENTS)
 def reach(
     graph: GraphName,
-    budget: Annotated[float, Option(help="The most that a path may cost.")],
+    budget: Annotated[str, Option(help="The most that a path may cost, such as 600, 10min or 2km.")],
     source: Annotated[list[str] | None, Argument(metavar="FROM...", help=NODE_HELP)] = None,
     sources: SourcesFile = None,
     output: Output = None,
     store: Store = None,
+    snap: Snap = "node",
     id_column: IdColumn = None,
     x_column: XColumn = None,
     y_column: YColumn = None,
@@ -122,27 +141,29 @@ def reach(
 ) -> None:
     """Find every node within a budget of the nearest source.
 
-    Example: waybase reach roads 7.42,43.73 --budget 600 --output near.geojson
+    Example: waybase reach roads 7.42,43.73 --budget 10min --output near.geojson
     """
     if output:
         waybase.check_output(output, [sources])
-    reading = given(id_column=id_column, x_column=x_column, y_column=y_column, crs=crs, layer=layer)
+    reading = given(id_column=id_column, x_column=x_column, y_column=y_column, layer=layer)
     _require_a_file(reading, sources)
-    reading |= given(encoding=encoding, decimal=decimal)
+    reading |= given(crs=crs, encoding=encoding, decimal=decimal)
     starts = _listed(source, sources, reading)
     if not starts:
         raise InputError("Name one or more nodes to start from, or give --sources FILE.")
     with database() as db:
-        found = db.graph(graph).reach(starts, budget, store=store, output=output)
-        shown = db.graph(graph).nodes(found.nodes[:MAX_ROWS_SHOWN])
+        found = db.graph(graph).reach(starts, budget, store=store, output=output, snap=snap, crs=crs)
+        shown, info = db.graph(graph).nodes(found.nodes[:MAX_ROWS_SHOWN], crs=crs), db.graph(graph).info()
     if json:
         print_json(found)
-    elif output or store:
+        return
+    if output or store:
         say(f"{formatting.counted(len(found.nodes), 'node')} within reach: see {output or 'waybase.reaches'}.")
     else:
         _print_nodes(shown, "cost", found.cost.tolist())
         if len(found.nodes) > len(shown):
             say(f"These are the nearest of {len(found.nodes):,}. Get all with --output, --store or --json.")
+    _say_units([] if found.snap_distance is None else found.snap_distance.tolist(), info)
 
 
 @commands.command(rich_help_panel=PANEL, context_settings=NEGATIVE_ARGUMENTS)
@@ -150,6 +171,8 @@ def nodes(
     graph: GraphName,
     names: Annotated[list[str], Argument(metavar="NODE...", help=NODE_HELP)],
     within: Annotated[float | None, Option(help="How far a point may snap. By default 5000 m.")] = None,
+    snap: Annotated[Literal["node", "edge"] | None, Option(help="Snap as a route would, past islands.")] = None,
+    crs: Crs = None,
     json: Json = False,
 ) -> None:
     """Look nodes up, and snap points to the nearest node.
@@ -157,7 +180,7 @@ def nodes(
     Example: waybase nodes roads 17 7.42,43.73
     """
     with database() as db:
-        found = db.graph(graph).nodes(names, within=within)
+        found = db.graph(graph).nodes(names, within=within, snap=snap, crs=crs)
     if json:
         print_json(found)
     else:
@@ -165,7 +188,7 @@ def nodes(
 
 
 def _print_nodes(found: list[Node], heading: str, values: list[Any]) -> None:
-    columns = {name: [getattr(node, name) for node in found] for name in ("id", "label", "x", "y")}
+    columns = {name: [getattr(node, name) for node in found] for name in ("id", "label", "edge", "fraction", "x", "y")}
     columns[heading] = values[: len(found)]
     filled = {name: column for name, column in columns.items() if any(value is not None for value in column)}
     print_table(list(filled), zip(*filled.values(), strict=True))

@@ -1,7 +1,7 @@
 """The arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
@@ -13,6 +13,8 @@ Replace = Annotated[bool, Option("--replace", help="Make it the next revision of
 Encoding = Annotated[str | None, Option(help="The file's text encoding, if it cannot be told.")]
 Decimal = Annotated[str | None, Option(help="The file's decimal mark, if it cannot be told.")]
 Output = Annotated[Path | None, Option(help="Write a .csv, .json, .parquet or .geojson file instead of printing.")]
+Snap = Annotated[Literal["node", "edge"], Option(help="Where a point starts or ends: at a node, or along an edge.")]
+Crs = Annotated[str | None, Option(help="The coordinate system of the points, if it is not the graph's.")]
 
 NODE_HELP = "An id, a label, x,y on a map, or lon,lat."
 # For commands that take nodes: a longitude such as -73.9,40.7 is no option.

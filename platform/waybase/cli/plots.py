@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option, Typer
 
-from waybase.cli.options import NEGATIVE_ARGUMENTS, GraphName, Json, given
+from waybase.cli.options import NEGATIVE_ARGUMENTS, Crs, GraphName, Json, Snap, given
 from waybase.cli.printing import print_json, say
 from waybase.cli.session import database
 
@@ -22,7 +22,9 @@ def plot(
     ] = None,
     method: Annotated[list[str] | None, Option(help="Repeat it to set methods side by side. By default auto.")] = None,
     index: Annotated[str | None, Option(metavar="NAME", help="Draw this portals, swamps or transit index.")] = None,
-    budget: Annotated[float | None, Option(help="Draw every node within this cost.")] = None,
+    budget: Annotated[str | None, Option(help="Draw every node within this cost, such as 600 or 10min.")] = None,
+    snap: Snap = "node",
+    crs: Crs = None,
     output: Annotated[Path | None, Option(metavar="FILE", help="A .png or .svg file. By default GRAPH.png.")] = None,
     json: Json = False,
 ) -> None:
@@ -32,7 +34,7 @@ def plot(
     """
     subject = given(**{"route" if budget is None else "reach": nodes or None}, methods=method or None)
     with database() as db:
-        file = db.graph(graph).plot(output, index=index, budget=budget, **subject)
+        file = db.graph(graph).plot(output, index=index, budget=budget, snap=snap, crs=crs, **subject)
     _tell(file, json)
 
 

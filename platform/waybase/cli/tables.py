@@ -17,6 +17,23 @@ def name_of(node: Node, on_map: bool) -> str:
     return f"{node.x},{node.y}" if on_map else node.label or str(node.id)
 
 
+def length_unit(info: GraphInfo) -> str | None:
+    """Lengths and distances are in metres wherever the coordinate system is known."""
+    return "m" if info.crs or info.geographic else None
+
+
+def snapped_to(node: Node, info: GraphInfo) -> str | None:
+    """Where a point was moved to, and how far. None for a node that was named."""
+    if node.snap_distance is None:
+        return None
+    where = f"node {node.id}" if node.edge is None else f"edge {node.edge}"
+    return f"{where}, {distance(node.snap_distance, info)} from the point"
+
+
+def distance(value: float, info: GraphInfo) -> str:
+    return " ".join(filter(None, [f"{value:,.0f}" if value >= 1000 else f"{value:.4g}", length_unit(info)]))
+
+
 def print_graph(info: GraphInfo) -> None:
     sizes = {"nodes": formatting.count(info.node_count), "edges": formatting.count(info.edge_count)}
     about = {"graph": info.graph, "kind": kind_of(info), **sizes, "revision": info.revision, "source": info.source}

@@ -13,6 +13,8 @@ from waybase_algorithms.checks import not_negative, whole_number
 from waybase_algorithms.errors import InputError, NotApplicable
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.jit.clock import working_seconds
+from waybase_algorithms.locations.routes import find_routes
+from waybase_algorithms.locations.routing_graph import Locations
 from waybase_algorithms.option_names import option
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.registry.catalogue import INDEX_KINDS
@@ -34,7 +36,7 @@ class _Adviser:
     def __init__(
         self, snapshot: Snapshot, queries: int, memory: float | None, seconds: float, progress: Progress
     ) -> None:
-        self._in_memory = InMemoryGraph(snapshot.search_graph)
+        self._in_memory = InMemoryGraph(snapshot.routing)
         self._queries, self._memory, self._progress = queries, memory, progress
         self._deadline, self._sample_seconds = working_seconds() + seconds, seconds / 50
         self._pairs = random_pairs(snapshot.search_graph, SAMPLE_QUERIES)
@@ -91,14 +93,18 @@ class _Adviser:
     def _mean_seconds(self, method: str) -> float:
         """Over the first pairs of one sample: as many as the time allows."""
         self._progress(f"Trying {method}", 0, 1)
-        runner, (sources, goals), count = self._in_memory.runner(method), self._pairs, MIN_QUERIES
-        pace = runner.answer(sources[:count], goals[:count], paths=True, threads=1).seconds.mean()  # also warms up
-        count = int(np.clip(self._sample_seconds / max(pace, 1e-9), count, len(sources)))
-        return float(runner.answer(sources[:count], goals[:count], paths=True, threads=1).seconds.mean())
+        graph, runner = self._in_memory.routing, self._in_memory.runner(method)
+
+        def mean_of(count: int) -> float:
+            sources, goals = (Locations(nodes[:count]) for nodes in self._pairs)
+            return float(find_routes(graph, runner, sources, goals, paths=True, threads=1).seconds.mean())
+
+        pace = mean_of(MIN_QUERIES)  # this also warms up
+        return mean_of(int(np.clip(self._sample_seconds / max(pace, 1e-9), MIN_QUERIES, SAMPLE_QUERIES)))
 
 
 def advise(snapshot: Snapshot, queries: int, memory: float | None, seconds: float, progress: Progress) -> Advice:
-    search_graph, name = snapshot.search_graph, snapshot.graph.name
+    search_graph, name = snapshot.routing.searched, snapshot.graph.name
     if not search_graph.node_count:
         raise InputError(f"The graph {name!r} has no nodes.")
     queries, seconds = whole_number(queries, option("queries"), 1, 10**15), not_negative(seconds, option("seconds"))

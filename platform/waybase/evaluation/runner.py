@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 
 from waybase.evaluation.query_sets import QuerySet
 from waybase.query.planner import Plan
-from waybase.query.routing import path_edges
+from waybase.query.routing import answer, path_edges
 from waybase.results import Run
 from waybase.snapshots.session import Session
 from waybase.store import runs
@@ -15,6 +15,7 @@ from waybase.store.bulk import Nullable, null_unless_finite
 from waybase.store.graphs import lock_same_graph
 from waybase.store.tables.answers import results
 from waybase_algorithms.arrays import Costs, Flags
+from waybase_algorithms.locations.routing_graph import Locations
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.registry.catalogue import INDEX_KINDS
 from waybase_algorithms.registry.methods import Method
@@ -46,7 +47,7 @@ def answer_queries(
     def report(_: str, done: int, total: int) -> None:
         progress(f"Running {plan.method.name}", done, total)
 
-    answers = plan.runner.answer(sources, goals, paths=paths, threads=threads, progress=report)
+    answers = answer(plan, Locations(sources), Locations(goals), paths=paths, threads=threads, progress=report)
     expected = queries.expected
     correct = _is_correct(plan.method, answers.cost, expected, queries.tolerance)
     columns = {

@@ -4,12 +4,15 @@ import contextlib
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from waybase.indexing.sql_tables import with_sql_tables
 from waybase.snapshots.session import Session
 from waybase.snapshots.snapshot import Snapshot
 from waybase.store.graphs import lock_same_graph
-from waybase.store.indexes import BuiltIndex, IndexRow, refuse_other_kind, tables_of, write_index
+from waybase.store.indexes import BuiltIndex, IndexRow, refuse_other_kind, write_index
 from waybase.text.names import checked_name
 from waybase_algorithms.errors import InputError, NotApplicable
+from waybase_algorithms.graphs.model import GraphModel
+from waybase_algorithms.locations.lines import lines_of_model
 from waybase_algorithms.option_names import option
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.registry.choices import suited_kinds
@@ -33,7 +36,7 @@ def check_build(kind_name: str | None, name: str | None, options: Mapping[str, A
 def check_fits(snapshot: Snapshot, kind_name: str, name: str | None) -> None:
     """Refuse an index that this graph cannot have."""
     refuse_other_kind(snapshot.indexes, name or kind_name, kind_name)
-    check_kind_fits(index_kind(kind_name), snapshot.search_graph)
+    check_kind_fits(index_kind(kind_name), snapshot.routing.searched)
 
 
 def build_index(session: Session, graph: str, kind_name: str, name: str | None, options: Mapping[str, Any]) -> str:
@@ -48,20 +51,20 @@ def build_index(session: Session, graph: str, kind_name: str, name: str | None, 
 
     snapshot = session.tracker(graph).current(fresh_base)
     check_fits(snapshot, kind.name, name)
-    in_memory, finished = InMemoryGraph(snapshot.search_graph), []
+    in_memory, finished = InMemoryGraph(snapshot.routing), []
     if bases := fresh_base(snapshot):
         in_memory.indexes[bases[0].kind] = snapshot.arrays_of(bases[0])
     elif kind.base:
         finished.append(_build(in_memory, kind.base, kind.base, {}, session.progress))
     finished.append(_build(in_memory, name, kind.name, options, session.progress))
-    _store(session, snapshot, finished)
+    _store(session, snapshot, [with_sql_tables(built, snapshot.routing, snapshot.spatial.lines) for built in finished])
     return name
 
 
 def _build_suited(session: Session, graph: str) -> str:
     """Each kind that suits the graph makes `auto` faster than the one before. One that is refused is left out."""
     snapshot, name = session.tracker(graph).current(), None
-    for kind in suited_kinds(snapshot.search_graph):
+    for kind in suited_kinds(snapshot.routing.searched):
         with contextlib.suppress(NotApplicable):
             name = snapshot.fresh[kind].name if kind in snapshot.fresh else build_index(session, graph, kind, None, {})
     if name is None:
@@ -84,11 +87,12 @@ def rebuild_stale(session: Session, graph: str) -> list[str]:
     return [index.name for index in stale]
 
 
-def build_alike(in_memory: InMemoryGraph, indexes: list[IndexRow], progress: Progress) -> list[BuiltIndex]:
+def build_alike(model: GraphModel, indexes: list[IndexRow], progress: Progress) -> list[BuiltIndex]:
     """Build, for a graph that is not stored yet, indexes with these names and parameters."""
-    return [
-        _build(in_memory, index.name, index.kind, index.parameters, progress) for index in _in_building_order(indexes)
-    ]
+    in_memory = InMemoryGraph(model)
+    lines, ordered = lines_of_model(model, in_memory.routing.base), _in_building_order(indexes)
+    finished = [_build(in_memory, index.name, index.kind, index.parameters, progress) for index in ordered]
+    return [with_sql_tables(built, in_memory.routing, lines) for built in finished]
 
 
 def _in_building_order(indexes: Iterable[IndexRow]) -> list[IndexRow]:
@@ -111,7 +115,5 @@ def _store(session: Session, snapshot: Snapshot, finished: list[BuiltIndex]) -> 
         lock_same_graph(connection, snapshot.graph)
         for built in finished:
             write_index(connection, snapshot.graph, built)
-    session.store.analyse(
-        [table for built in finished for table in tables_of(built.kind)], snapshot.search_graph.node_count
-    )
+    session.store.analyse([table for built in finished for table in built.tables], snapshot.search_graph.node_count)
     session.progress("Storing the index", 1, 1)

@@ -25,7 +25,6 @@ from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.components import component_sizes
 from waybase_algorithms.graphs.model import GraphModel
 from waybase_algorithms.option_names import option
-from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_loaders import Loaded, ReadOptions
 
 
@@ -114,14 +113,14 @@ def load_graph(
     if indexes:
         with session.store.reading() as connection:
             planned = label_ids.keep_ids(connection, name, loaded.graph)
-        finished = build_alike(InMemoryGraph(planned.graph), indexes, session.progress)
+        finished = build_alike(planned.graph, indexes, session.progress)
     session.progress("Storing the graph", 0, 1)
     with session.store.writing() as connection, ThreadPoolExecutor(1) as meanwhile:
         components = meanwhile.submit(_describe_components, loaded.graph)  # while the server takes the rows
         label_ids.lock_name(connection, name)
         kept = label_ids.keep_ids(connection, name, loaded.graph) if replace else planned
         if indexes and not kept.numbers_nodes_like(planned):  # another writer has given out ids since
-            finished = build_alike(InMemoryGraph(kept.graph), indexes, session.progress)
+            finished = build_alike(kept.graph, indexes, session.progress)
         graph = write_graph(connection, name, kept.graph, session.store.storable(source.description), replace=replace)
         label_ids.write_former_labels(connection, graph.id, name, kept)
         set_understood(connection, graph.id, loaded.understood | {"components": components.result()})

@@ -3,7 +3,7 @@
 import contextlib
 import itertools
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from waybase.options import FilePath
@@ -17,7 +17,7 @@ from waybase_algorithms.graphs.model import GraphModel
 from waybase_loaders import source_files, write_graph
 from waybase_loaders.exports.catalogue import export_format
 from waybase_loaders.exports.destination import write_files
-from waybase_loaders.exports.tables import table_format
+from waybase_loaders.exports.tables import features_format, table_format
 
 
 class Destination:
@@ -43,6 +43,11 @@ class Destination:
         for file in written:
             records.remember(file)
         return written
+
+    def write_with(self, write: Callable[[Path, Callable[[Path], None]], list[Path]]) -> None:
+        """`write` takes the file and a check for its companions, and returns all that it wrote."""
+        for file in write(self.file, self._check_companion):
+            records.remember(file)
 
     def _free_name(self, ending: str) -> Path:
         stem = checked_name(self._graph, "a graph")
@@ -101,6 +106,12 @@ def picture_destination(store: Store, graph: str, path: FilePath | None, *ending
 def export_destination(store: Store, graph: str, path: FilePath, format: str | None) -> Destination:
     destination = Destination(store, graph, path)
     export_format(destination.file, format)
+    return destination
+
+
+def features_destination(store: Store, graph: str, path: FilePath) -> Destination:
+    destination = Destination(store, graph, path)
+    features_format(destination.file, None)
     return destination
 
 

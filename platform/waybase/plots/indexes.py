@@ -24,8 +24,8 @@ def _regions(store: Store, snapshot: Snapshot, index: IndexRow) -> Panel:
     return Panel(
         "Regions and portals",
         " · ".join(counts),
-        _patchwork(snapshot.search_graph, arrays["region"]),
-        [NodeGroup(arrays["portal_node"], colours.INK, "portal")],
+        _patchwork(snapshot.search_graph, _of_user_nodes(snapshot, arrays["region"])),
+        [NodeGroup(snapshot.routing.user_nodes(arrays["portal_node"]), colours.INK, "portal")],
     )
 
 
@@ -41,8 +41,10 @@ def _rectangles(store: Store, snapshot: Snapshot, index: IndexRow) -> Panel:
 def _swamps(store: Store, snapshot: Snapshot, index: IndexRow) -> Panel:
     with store.reading() as connection:  # a search has no use for the levels, so they are not among its arrays
         labels = read_index(connection, index, INDEX_KINDS[index.kind]).tables["swamp_labels"]
-    nodes, level = snapshot.search_graph.positions(labels["node"]), labels["level"]
+    level = np.full(snapshot.routing.searched.node_count, -1, np.int32)
+    level[snapshot.routing.searched.positions(labels["node"])] = labels["level"]
     bounds = _band_bounds(int(level.max(initial=-1)) + 1)
+    nodes, level = np.arange(snapshot.search_graph.node_count), _of_user_nodes(snapshot, level)
     areas = [
         NodeGroup(
             nodes[(low <= level) & (level < high)], colour, f"{low}–{high - 1}" if high > low + 1 else f"level {low}"
@@ -54,6 +56,16 @@ def _swamps(store: Store, snapshot: Snapshot, index: IndexRow) -> Panel:
         formatting.counted(index.facts["levels"], "level"),
     )
     return Panel("Swamp levels", f"{swamps} on {levels} · {index.facts['covered']:.1%} of nodes", areas)
+
+
+def _of_user_nodes(snapshot: Snapshot, values: Int32s) -> Int32s:
+    """From a value for each searched node. With turns, a node takes that of a stretch which leads to it, or else -1."""
+    graph = snapshot.routing
+    if not graph.has_turns:
+        return values
+    shown = np.full(graph.base.node_count, -1, np.int32)
+    np.maximum.at(shown, graph.base.forward.head, values[graph.layout.stretches.of_arc])
+    return shown
 
 
 def _band_bounds(levels: int) -> list[int]:

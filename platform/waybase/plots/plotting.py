@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -18,10 +19,11 @@ from waybase.plots.roads import RoadLayer
 from waybase.query.planner import fresh_index, method_names, plan_methods
 from waybase.snapshots.nodes import NodeName
 from waybase.snapshots.session import Session
+from waybase.snapshots.snapping import Snapping
 from waybase.snapshots.snapshot import Snapshot
 from waybase.store.indexes import IndexRow
 from waybase.text import formatting
-from waybase_algorithms.checks import not_negative
+from waybase.text.units import read_budget
 from waybase_algorithms.errors import InputError, NotApplicable
 
 MAX_METHODS = 16
@@ -36,7 +38,8 @@ def plot_graph(
     methods: str | Iterable[str] | None = None,
     index: str | None = None,
     reach: Iterable[NodeName] | None = None,
-    budget: float | None = None,
+    budget: float | str | None = None,
+    snapping: Snapping,
 ) -> Path:
     destination = picture_destination(session.store, graph, path, ".png", ".svg")
     if sum(subject is not None for subject in (route, index, reach)) > 1:
@@ -47,11 +50,11 @@ def plot_graph(
         raise InputError("A reach needs both the nodes to start from and a budget.")
 
     if route is not None:
-        snapshot, panels = _searches(session, graph, route, methods)
+        snapshot, panels = _searches(session, graph, route, methods, snapping)
     elif index is not None:
         snapshot, panels = _index(session, graph, index)
     elif reach is not None:
-        snapshot, panels = _reach(session, graph, reach, not_negative(budget, "The budget"))
+        snapshot, panels = _reach(session, graph, reach, budget, snapping)
     else:
         snapshot = session.tracker(graph).current()
         panels = [graph_panel(snapshot)]
@@ -82,24 +85,26 @@ def graph_panel(snapshot: Snapshot) -> Panel:
 
 
 def _searches(
-    session: Session, graph: str, route: Sequence[NodeName], methods: str | Iterable[str] | None
+    session: Session, graph: str, route: Sequence[NodeName], methods: str | Iterable[str] | None, snapping: Snapping
 ) -> tuple[Snapshot, list[Panel]]:
     names = method_names(methods)
     if len(names) > MAX_METHODS:
         raise InputError(f"A picture holds from 1 to {MAX_METHODS} methods, not {len(names)}.")
     plans = plan_methods(session.tracker(graph), names)
-    ends = plans[0].snapshot.nodes.find(list(route))[0].tolist()
-    if len(ends) != 2:
-        raise InputError(f"A route takes two nodes, its start and its goal, not {len(ends)}.")
-    return plans[0].snapshot, [search_panel(plan, *ends) for plan in plans]
+    ends = plans[0].snapshot.nodes.locate(list(route), snapping).locations
+    if len(ends.node) != 2:
+        raise InputError(f"A route takes two nodes, its start and its goal, not {len(ends.node)}.")
+    return plans[0].snapshot, [search_panel(plan, *ends.pair()) for plan in plans]
 
 
-def _reach(session: Session, graph: str, sources: Iterable[NodeName], budget: float) -> tuple[Snapshot, list[Panel]]:
+def _reach(
+    session: Session, graph: str, sources: Iterable[NodeName], budget: Any, snapping: Snapping
+) -> tuple[Snapshot, list[Panel]]:
     snapshot = session.tracker(graph).current()
-    starts = snapshot.nodes.find(sources)[0]
-    if not len(starts):
+    starts = snapshot.nodes.locate(sources, snapping).locations
+    if not len(starts.node):
         raise InputError("Name one or more nodes to start from.")
-    return snapshot, [reach_panel(snapshot, starts, budget)]
+    return snapshot, [reach_panel(snapshot, starts, read_budget(budget, snapshot.graph.cost_unit))]
 
 
 def _index(session: Session, graph: str, name: str) -> tuple[Snapshot, list[Panel]]:

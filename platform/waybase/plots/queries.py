@@ -8,22 +8,32 @@ from matplotlib.ticker import MaxNLocator
 from waybase.plots import colours
 from waybase.plots.panel import NodeGroup, Panel, Pins
 from waybase.query.planner import Plan
+from waybase.query.routing import answer, nodes_passed
 from waybase.snapshots.snapshot import Snapshot
 from waybase.text import formatting
+from waybase.text.units import with_unit
 from waybase_algorithms.arrays import Flags, Ids
 from waybase_algorithms.graphs.components import components
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.registry.explored import explore
+from waybase_algorithms.locations.routes import best_seeds
+from waybase_algorithms.locations.routing_graph import Locations
+from waybase_algorithms.many_to_many.reach import nodes_within
+from waybase_algorithms.registry.explored import Explored, explore
 
 MIN_PATCH_NODES = 10  # nodes; fewer would vanish on a large graph, so they become dots
 MAX_BANDS = 6
 
 
-def search_panel(plan: Plan, source: int, goal: int) -> Panel:
-    """The route over the nodes that were expanded to find it."""
-    snapshot, method = plan.snapshot, plan.method
+def search_panel(plan: Plan, source: Locations, goal: Locations) -> Panel:
+    """The route over the nodes that were expanded to find it. With turns, those are junctions."""
+    snapshot, method, graph = plan.snapshot, plan.method, plan.snapshot.routing
     indexes = {index.kind: snapshot.arrays_of(index) for index in plan.indexes}
-    found = explore(method, snapshot.search_graph, indexes, source, goal)
+    found = explore(method, graph.searched, indexes, *best_seeds(graph, plan.runner, source, goal))
+    if not graph.is_plain(source, goal):
+        route = answer(plan, source, goal, paths=True, threads=1)
+        from_start, from_goal = (np.unique(graph.user_nodes(nodes)) for nodes in (found.from_start, found.from_goal))
+        path = nodes_passed(graph.base, source, route, 0)
+        found = Explored(float(route.cost[0]), path, int(route.expanded[0]), from_start, from_goal)
     areas, dots = [], []
     for nodes, colour, label in (
         (found.from_start, colours.FROM_START, "expanded"),
@@ -33,14 +43,14 @@ def search_panel(plan: Plan, source: int, goal: int) -> Panel:
             scattered = _is_scattered(snapshot.search_graph, nodes)
             areas.append(NodeGroup(nodes[~scattered], colour, label))
             dots.append(NodeGroup(nodes[scattered], colours.STRONGER[colour]))
-    cost = f"cost {formatting.cost(found.cost)}" if len(found.path) else "no path"
+    cost = f"cost {with_unit(found.cost, snapshot.graph.cost_unit)}" if found.cost < np.inf else "no path"
     return Panel(
         method.name if method.exact else f"{method.name} (inexact)",
         f"{cost} · {formatting.counted(found.expanded, 'node')} expanded",
         areas,
         dots,
         found.path,
-        [Pins(np.array([source]), "o", "start"), Pins(np.array([goal]), "D", "goal")],
+        [Pins(source.node, "o", "start"), Pins(goal.node, "D", "goal")],
     )
 
 
@@ -52,18 +62,18 @@ def _is_scattered(search_graph: SearchGraph, nodes: Ids) -> Flags:
     return np.bincount(patch)[patch] < MIN_PATCH_NODES
 
 
-def reach_panel(snapshot: Snapshot, sources: Ids, budget: float) -> Panel:
+def reach_panel(snapshot: Snapshot, sources: Locations, budget: float) -> Panel:
     """The nodes within a budget, in bands of cost."""
-    nodes, cost = snapshot.reacher.within(sources, budget)
-    highest = float(cost.max())
+    nodes, cost = nodes_within(snapshot.routing, snapshot.reacher, sources, budget)
+    highest = float(cost.max(initial=0))
     steps = MaxNLocator(MAX_BANDS, steps=[1, 2, 2.5, 5, 10]).tick_values(0, highest)
     limits = [float(step) for step in steps if 0 < step < highest]
     limits.append(min(budget, next((float(step) for step in steps if step >= highest), highest)))
     bounds = [0, *np.searchsorted(cost, limits, side="right")]
     bands = zip(pairwise(bounds), colours.ramp(len(limits)), limits, strict=True)
     return Panel(
-        f"Within a cost of {formatting.number(budget)}" if budget < np.inf else "Within reach",
+        f"Within a cost of {with_unit(budget, snapshot.graph.cost_unit)}" if budget < np.inf else "Within reach",
         f"{len(nodes):,} of {formatting.counted(snapshot.search_graph.node_count, 'node')}",
         [NodeGroup(nodes[start:end], colour, f"≤ {formatting.number(limit)}") for (start, end), colour, limit in bands],
-        pins=[Pins(sources, "o", "start")],
+        pins=[Pins(sources.node, "o", "start")],
     )

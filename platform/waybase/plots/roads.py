@@ -12,6 +12,7 @@ from waybase.plots.base_layer import BaseLayer, View
 from waybase.plots.colours import BARE_ROAD, FLYOVER, PAPER, ROAD
 from waybase.plots.panel import Panel
 from waybase.plots.text_style import POINTS_PER_INCH, SMALL
+from waybase.snapshots.nodes import named_nodes
 from waybase.snapshots.snapshot import Snapshot
 from waybase_algorithms.arrays import Costs, Ids
 from waybase_algorithms.errors import NotApplicable
@@ -70,8 +71,7 @@ class RoadLayer(BaseLayer):
 
     def _name_nodes(self, axes: Axes, numbers: Ids) -> None:
         look: dict[str, Any] = SMALL.style | {"bbox": {"facecolor": PAPER, "alpha": 0.7, "linewidth": 0, "pad": 0.5}}
-        for number in numbers:
-            node = self._nodes.describe(number)
+        for number, node in zip(numbers, self._nodes.describe(named_nodes(numbers)), strict=True):
             name = SMALL.fitted(node.label or str(node.id), width=1.2)
             axes.annotate(
                 name, tuple(self.places[number]), (0, 7), textcoords="offset points", ha="center", zorder=6, **look

@@ -8,14 +8,20 @@ import numpy as np
 from waybase.results import Reach
 from waybase.snapshots.nodes import NodeName
 from waybase.snapshots.session import Session
+from waybase.snapshots.snapping import Snapped, Snapping
 from waybase.snapshots.snapshot import Snapshot
 from waybase.store import cost_tables
 from waybase.store.graphs import lock_same_graph
 from waybase.store.indexes import IndexRow
 from waybase.text.names import checked_name
-from waybase_algorithms.arrays import Costs, Ids
+from waybase.text.units import read_budget
+from waybase_algorithms.arrays import Costs, Int64s
 from waybase_algorithms.errors import InputError
+from waybase_algorithms.locations.routing_graph import Locations
 from waybase_algorithms.many_to_many import cost_matrix
+from waybase_algorithms.many_to_many.location_matrix import location_matrix
+from waybase_algorithms.many_to_many.reach import nodes_within
+from waybase_algorithms.option_names import option
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.registry.choices import matrix_kind
 from waybase_loaders import write_table
@@ -35,11 +41,25 @@ def check_matrix_size(sources: int, targets: int) -> None:
         raise InputError(f"{sources:,} × {targets:,} is more than the limit of {MAX_PAIRS:,} pairs. Ask in parts.")
 
 
-def measure_matrix(snapshot: Snapshot, sources: Ids, targets: Ids, threads: int | None, progress: Progress) -> Costs:
-    """Between node numbers, on a snapshot that was taken with `matrix_index`."""
-    check_matrix_size(len(sources), len(targets))
+def measure_matrix(
+    snapshot: Snapshot, sources: Locations, targets: Locations, threads: int | None, progress: Progress
+) -> Costs:
+    """The snapshot must have been taken with `matrix_index`."""
+    check_matrix_size(len(sources.node), len(targets.node))
     kind, arrays = next(((index.kind, snapshot.arrays_of(index)) for index in matrix_index(snapshot)), (None, {}))
-    return cost_matrix(snapshot.search_graph, sources, targets, kind, arrays, threads=threads, progress=progress)
+
+    def measure(starts: Int64s, ends: Int64s) -> Costs:
+        return cost_matrix(snapshot.routing.searched, starts, ends, kind, arrays, threads=threads, progress=progress)
+
+    return location_matrix(snapshot.routing, sources, targets, measure)
+
+
+def checked_matrix_name(store: str, snapping: Snapping) -> str:
+    if snapping.to == "edge":
+        raise InputError(
+            f"A stored matrix is between nodes, so {option('store')} does not go with {option('snap', 'edge')}."
+        )
+    return checked_name(store, "a matrix", keyword="store")
 
 
 def find_matrix(
@@ -47,55 +67,79 @@ def find_matrix(
     graph: str,
     sources: Iterable[NodeName],
     targets: Iterable[NodeName] | None,
+    snapping: Snapping,
+    *,
     threads: int | None,
     store: str | None,
     output: FilePath | None,
 ) -> Costs:
-    name = None if store is None else checked_name(store, "a matrix", keyword="store")
+    name = None if store is None else checked_matrix_name(store, snapping)
     snapshot = session.tracker(graph).current(matrix_index)
-    starts = snapshot.nodes.find(sources)[0]
-    goals = starts if targets is None else snapshot.nodes.find(targets)[0]
-    matrix, ids = measure_matrix(snapshot, starts, goals, threads, session.progress), snapshot.search_graph.ids
+    starts = snapshot.nodes.locate(sources, snapping)
+    goals = starts if targets is None else snapshot.nodes.locate(targets, snapping)
+    matrix = measure_matrix(snapshot, starts.locations, goals.locations, threads, session.progress)
     if output is not None:
-        pairs = np.repeat(starts, len(goals)), np.tile(goals, len(starts))
-        source, target = (
-            _node_columns(snapshot, pairs[0], "source", "1"),
-            _node_columns(snapshot, pairs[1], "target", "2"),
-        )
-        write_table({"source": None, "target": None, "cost": matrix.ravel()} | source | target, output)
+        rows, columns = np.indices(matrix.shape).reshape(2, -1)
+        source = _columns(snapshot, starts, rows, snapping.crs, "source", "1")
+        target = _columns(snapshot, goals, columns, snapping.crs, "target", "2")
+        table = {"source": None, "target": None, "cost": matrix.ravel()} | source | target
+        write_table(table, output, crs=snapping.crs or snapshot.graph.crs)
     if name:
+        ids = snapshot.search_graph.ids
         with session.store.writing() as connection:
             lock_same_graph(connection, snapshot.graph)
-            table = cost_tables.open_cost_table(connection, snapshot.graph, "matrix", name)
-            cost_tables.write_matrix_rows(connection, table, ids[starts], ids[goals], matrix)
-            cost_tables.complete_cost_table(connection, table)
+            stored = cost_tables.open_cost_table(connection, snapshot.graph, "matrix", name)
+            cost_tables.write_matrix_rows(
+                connection, stored, ids[starts.locations.node], ids[goals.locations.node], matrix
+            )
+            cost_tables.complete_cost_table(connection, stored)
     return matrix
 
 
 def find_reach(
-    session: Session, graph: str, sources: Iterable[NodeName], budget: float, store: str | None, output: FilePath | None
+    session: Session,
+    graph: str,
+    sources: Iterable[NodeName],
+    budget: float | str,
+    snapping: Snapping,
+    *,
+    store: str | None,
+    output: FilePath | None,
 ) -> Reach:
     name = None if store is None else checked_name(store, "a reach", keyword="store")
     snapshot = session.tracker(graph).current()
-    nodes, cost = snapshot.reacher.within(snapshot.nodes.find(sources)[0], budget)
-    reach = Reach(nodes=snapshot.search_graph.ids[nodes], cost=cost)
+    limit, starts = read_budget(budget, snapshot.graph.cost_unit), snapshot.nodes.locate(sources, snapping)
+    nodes, cost = nodes_within(snapshot.routing, snapshot.reacher, starts.locations, limit)
+    reach = Reach(nodes=snapshot.search_graph.ids[nodes], cost=cost, snap_distance=starts.distance)
     if output is not None:
-        write_table({"node": None, "cost": cost} | _node_columns(snapshot, nodes, "node", ""), output)
+        reached = Snapped(Locations(nodes), np.full(len(nodes), np.nan))
+        table = {"node": None, "cost": cost} | _columns(
+            snapshot, reached, np.arange(len(nodes)), snapping.crs, "node", ""
+        )
+        write_table(table, output, crs=snapping.crs or snapshot.graph.crs)
     if name:
         with session.store.writing() as connection:
             lock_same_graph(connection, snapshot.graph)
-            table = cost_tables.open_cost_table(connection, snapshot.graph, "reach", name)
-            cost_tables.write_reach_rows(connection, table, reach.nodes, reach.cost)
-            cost_tables.complete_cost_table(connection, table)
+            stored = cost_tables.open_cost_table(connection, snapshot.graph, "reach", name)
+            cost_tables.write_reach_rows(connection, stored, reach.nodes, reach.cost)
+            cost_tables.complete_cost_table(connection, stored)
     return reach
 
 
-def _node_columns(snapshot: Snapshot, numbers: Ids, role: str, suffix: str) -> dict[str, Any]:
-    """The ids of these nodes, with their labels and positions if the graph has any."""
-    labels, places = snapshot.nodes.labels, snapshot.nodes.places
+def _columns(
+    snapshot: Snapshot, found: Snapped, rows: Int64s, crs: str | None, role: str, suffix: str
+) -> dict[str, Any]:
+    """The ids of these rows' nodes, with their labels, positions and snap distances if there are any."""
+    labels, positions, numbers = (
+        snapshot.nodes.labels,
+        snapshot.nodes.positions_of(found, crs),
+        found.locations.node[rows],
+    )
     columns: dict[str, Any] = {role: snapshot.search_graph.ids[numbers]}
     if labels is not None:
         columns[f"{role}_label"] = [labels[number] or None for number in numbers.tolist()]
-    if places is not None:
-        columns |= {f"x{suffix}": places[numbers, 0], f"y{suffix}": places[numbers, 1]}
+    if positions is not None:
+        columns |= {f"x{suffix}": positions[rows, 0], f"y{suffix}": positions[rows, 1]}
+    if not np.isnan(found.distance).all():
+        columns[f"{role}_snap_distance"] = found.distance[rows]
     return columns

@@ -59,7 +59,7 @@ def plan_methods(tracker: SnapshotTracker, names: list[str]) -> list[Plan]:
 def _plan(snapshot: Snapshot, name: str) -> Plan:
     method = _parsed(name) or auto_method(snapshot.fresh)
     if not method.indexes.keys() <= snapshot.fresh.keys():
-        method.check_fits(snapshot.search_graph)
+        method.check_fits(snapshot.routing.searched)
     return Plan(snapshot, method, [fresh_index(snapshot, *wanted) for wanted in method.indexes.items()])
 
 
@@ -87,7 +87,7 @@ def describe_methods(snapshot: Snapshot | None) -> list[MethodInfo]:
         kind, status, reason = INDEX_KINDS.get(part.index or ""), None, None
         if snapshot and kind and kind.name not in snapshot.fresh:
             reason, built = (
-                kind.why_inapplicable(snapshot.search_graph),
+                kind.why_inapplicable(snapshot.routing.searched),
                 any(index.kind == kind.name for index in snapshot.indexes),
             )
             status = "not applicable" if reason else "stale" if built else "missing"

@@ -1,86 +1,170 @@
-"""Single routes and batches, from users' names to users' ids."""
+"""Single routes and batches, from users' names to users' ids, lengths and lines."""
 
 import math
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
+from waybase.options import FilePath
+from waybase.query.no_path import why_no_path
 from waybase.query.planner import Plan
 from waybase.results import Route, Routes
 from waybase.snapshots.nodes import NodeName
-from waybase_algorithms.arrays import Ids, UInt32s
+from waybase.snapshots.snapping import Snapped, Snapping
+from waybase.snapshots.snapshot import Snapshot
+from waybase_algorithms.arrays import Int64s, UInt32s
 from waybase_algorithms.errors import InputError, NotApplicable
 from waybase_algorithms.graphs.search_graph import SearchGraph
+from waybase_algorithms.locations import routes
+from waybase_algorithms.locations.routes import FoundRoutes
+from waybase_algorithms.locations.routing_graph import Locations
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.stored import Ragged
+from waybase_loaders import write_features
 
 
-def find_route(plan: Plan, source: NodeName, target: NodeName, waypoints: bool) -> Route:
+def answer(plan: Plan, sources: Locations, targets: Locations, **how: Any) -> FoundRoutes:
+    """Run a method. `how` holds `paths`, `threads` and `progress`."""
+    return routes.find_routes(plan.snapshot.routing, plan.runner, sources, targets, **how)
+
+
+def find_route(plan: Plan, source: NodeName, target: NodeName, waypoints: bool, snapping: Snapping) -> Route:
     if waypoints and not plan.method.search.gives_waypoints:
         raise NotApplicable(f"The method {plan.method.name!r} gives no waypoints. Use transit.")
-    search_graph = plan.snapshot.search_graph
-    ends, moved = plan.snapshot.nodes.find([source, target])
-    answers = plan.runner.answer(ends[:1], ends[1:], paths=True, waypoints=waypoints, threads=1)
-    assert answers.paths is not None
-    cost, path = float(answers.cost[0]), answers.paths[0]
-    nodes = search_graph.ids[path] if waypoints else _path_nodes(search_graph, ends[0], path, cost)
-    source_moved, target_moved = (None if math.isnan(distance) else distance for distance in moved.tolist())
+    snapshot, graph = plan.snapshot, plan.snapshot.search_graph
+    ends = snapshot.nodes.locate([source, target], snapping)
+    start, goal = ends.locations.pair()
+    if waypoints:
+        found = FoundRoutes(**vars(plan.runner.answer(start.node, goal.node, waypoints=True, threads=1)))
+    else:
+        found = answer(plan, start, goal, paths=True, threads=1)
+    assert found.paths is not None
+    cost, path = float(found.cost[0]), found.paths[0]
+    nodes = path if waypoints else nodes_passed(graph, start, found, 0)
+    edges = graph.edge_ids(path[:0] if waypoints else path)
+    length, line = _waypoint_line(snapshot, path, cost) if waypoints else _line(snapshot, ends, found)
+    source_moved, target_moved = (None if math.isnan(distance) else distance for distance in ends.distance.tolist())
+    source_id, target_id = graph.ids[ends.locations.node].tolist()
     return Route(
-        source=int(search_graph.ids[ends[0]]),
-        target=int(search_graph.ids[ends[1]]),
+        source=source_id,
+        target=target_id,
         cost=cost,
-        nodes=nodes.tolist(),
-        edges=[] if waypoints else search_graph.edge_ids(path).tolist(),
-        expanded=int(answers.expanded[0]),
-        seconds=float(answers.seconds[0]),
+        nodes=graph.ids[nodes].tolist(),
+        edges=edges.tolist(),
+        expanded=int(found.expanded[0]),
+        seconds=float(found.seconds[0]),
         method=plan.method.name,
         exact=plan.method.exact,
         source_snap_distance=source_moved,
         target_snap_distance=target_moved,
+        length=None if math.isnan(length) else length,
+        geometry=None if line is None else snapshot.nodes.in_system(line, snapping.crs),
+        streets=snapshot.spatial.streets(edges),
+        reason=why_no_path(snapshot, start, goal) if math.isinf(cost) else None,
     )
+
+
+def _line(snapshot: Snapshot, ends: Snapped, found: FoundRoutes) -> tuple[float, Any]:
+    """The length, or NaN if it is unknown, and the points, or None if a position is missing."""
+    assert found.paths is not None
+    lines, path = snapshot.spatial.lines, found.paths[0]
+    if len(path):
+        length, line = lines.measure(path, *found.part_travelled(0))
+    else:
+        positions, is_found = snapshot.nodes.positions_of(ends), math.isfinite(found.cost[0])
+        length, line = (
+            0.0 if is_found else math.inf,
+            np.zeros((0, 2)) if positions is None else positions[: int(is_found)],
+        )
+    return length, line if lines.has_positions and not math.isnan(line.sum()) else None
+
+
+def _waypoint_line(snapshot: Snapshot, waypoints: UInt32s, cost: float) -> tuple[float, Any]:
+    """Between two waypoints a route makes as many diagonal moves as it can."""
+    cells = snapshot.search_graph.geometry.cells[waypoints]
+    shorter, longer = np.sort(np.abs(np.diff(cells, axis=0)), axis=1).sum(axis=0).tolist()
+    diagonal = math.sqrt(2) if snapshot.search_graph.moves == 8 else 2
+    return math.inf if math.isinf(cost) else longer + (diagonal - 1) * shorter, cells
 
 
 def find_routes(
     plan: Plan,
     sources: Iterable[NodeName],
     targets: Iterable[NodeName],
+    snapping: Snapping,
+    *,
     paths: bool,
     threads: int | None,
     progress: Progress,
 ) -> Routes:
-    search_graph = plan.snapshot.search_graph
-    starts, goals = (plan.snapshot.nodes.find(names)[0] for names in (sources, targets))
-    if len(starts) != len(goals):
+    graph = plan.snapshot.search_graph
+    starts, goals = (plan.snapshot.nodes.locate(names, snapping) for names in (sources, targets))
+    if len(starts.distance) != len(goals.distance):
         raise InputError(
-            f"There are {len(starts):,} sources and {len(goals):,} targets. routes() takes pairs; "
+            f"There are {len(starts.distance):,} sources and {len(goals.distance):,} targets. routes() takes pairs; "
             "for every source with every target use matrix()."
         )
-    answers = plan.runner.answer(starts, goals, paths=paths, threads=threads, progress=progress)
-    nodes = edges = None
-    if answers.paths is not None:
-        nodes = [_path_nodes(search_graph, *query) for query in zip(starts, answers.paths, answers.cost, strict=True)]
-        joined = path_edges(search_graph, answers.paths)
-        edges = np.split(joined.values, joined.first[1:-1]) if nodes else []
+    found = answer(plan, starts.locations, goals.locations, paths=paths, threads=threads, progress=progress)
+    nodes = edges = length = None
+    if found.paths is not None:
+        nodes = [graph.ids[nodes_passed(graph, starts.locations, found, row)] for row in range(len(found.cost))]
+        arcs = _joined(found.paths)
+        edges = np.split(graph.edge_ids(arcs.values), arcs.first[1:-1]) if nodes else []
+        length = np.where(
+            np.isinf(found.cost), np.inf, plan.snapshot.spatial.lines.route_lengths(arcs, found.fractions)
+        )
     return Routes(
-        source=search_graph.ids[starts],
-        target=search_graph.ids[goals],
-        cost=answers.cost,
+        source=graph.ids[starts.locations.node],
+        target=graph.ids[goals.locations.node],
+        cost=found.cost,
         nodes=nodes,
         edges=edges,
-        expanded=answers.expanded,
-        seconds=answers.seconds,
+        expanded=found.expanded,
+        seconds=found.seconds,
         method=plan.method.name,
         exact=plan.method.exact,
+        source_snap_distance=starts.distance,
+        target_snap_distance=goals.distance,
+        length=length,
     )
 
 
-def path_edges(search_graph: SearchGraph, paths: list[UInt32s]) -> Ragged:
+def nodes_passed(graph: SearchGraph, sources: Locations, found: FoundRoutes, row: int) -> Int64s | UInt32s:
+    """The numbers of the nodes on one route. An end of an edge that it travels only in part is not among them."""
+    assert found.paths is not None
+    arcs, (start, end) = found.paths[row], found.part_travelled(row)
+    if len(arcs):
+        nodes = np.concatenate([graph.forward.tail[arcs[:1]], graph.forward.head.take(arcs)])
+        return nodes[start > 0 : len(nodes) - (end < 1)]
+    stays_at_node = math.isfinite(found.cost[row]) and not sources.take(slice(row, row + 1)).along_edge[0]
+    return sources.node[row : row + stays_at_node]
+
+
+def _joined(paths: list[UInt32s]) -> Ragged:
+    return Ragged(np.cumsum([0, *map(len, paths)]), np.concatenate([np.zeros(0, np.uint32), *paths]))
+
+
+def path_edges(graph: SearchGraph, paths: list[UInt32s]) -> Ragged:
     """The users' edges along each path."""
-    arcs = np.concatenate([np.zeros(0, np.uint32), *paths])
-    return Ragged(np.cumsum([0, *map(len, paths)]), search_graph.edge_ids(arcs))
+    arcs = _joined(paths)
+    return Ragged(arcs.first, graph.edge_ids(arcs.values))
 
 
-def _path_nodes(search_graph: SearchGraph, start: int, arcs: UInt32s, cost: float) -> Ids:
-    if math.isinf(cost):
-        return np.zeros(0, np.int64)
-    return search_graph.ids[np.concatenate([[start], search_graph.forward.head[arcs]])]
+def write_route(route: Route, graph: str, crs: str | None, path: FilePath, check: Any) -> list[Any]:
+    """One feature. A route with no path has no line, and says why."""
+    if route.geometry is None:
+        raise NotApplicable(f"The route has no line to write, because nodes of {graph!r} have no coordinates.")
+    is_found = route.reason is None
+    row = {
+        "source": route.source,
+        "target": route.target,
+        "cost": route.cost if is_found else math.nan,
+        "length": route.length if is_found else math.nan,
+        "streets": "; ".join(route.streets),
+        "from_snap": math.nan if route.source_snap_distance is None else route.source_snap_distance,
+        "to_snap": math.nan if route.target_snap_distance is None else route.target_snap_distance,
+        "reason": route.reason or "",
+    }
+    columns = {name: [value] if isinstance(value, str) else np.array([value]) for name, value in row.items()}
+    return write_features(columns, [route.geometry if is_found else None], crs, path, check=check)

@@ -3,7 +3,7 @@
 from waybase.plots.base_layer import BaseLayer
 from waybase.plots.encoding import as_png
 from waybase.plots.figure import draw_figure
-from waybase.plots.indexes import INDEX_PANELS
+from waybase.plots.indexes import index_panel, kinds_with_pictures
 from waybase.plots.panel import Panel
 from waybase.plots.plotting import base_layer_of, graph_panel, shared_view
 from waybase.plots.queries import search_panel
@@ -14,6 +14,7 @@ from waybase.snapshots.session import Session
 from waybase.snapshots.snapshot import Snapshot
 from waybase.store.indexes import IndexRow
 from waybase_algorithms.errors import InputError, MissingIndex, NotApplicable, StaleIndex
+from waybase_algorithms.locations.routing_graph import Locations
 
 MAX_SEARCHES = 9
 SIDE = 3.5  # inches
@@ -26,19 +27,19 @@ def pictures(session: Session, graph: str, comparison: Comparison | None) -> lis
         base = base_layer_of(snapshot)
     except NotApplicable as reason:
         return [note(reason)]
-    indexes = [INDEX_PANELS[index.kind](session.store, snapshot, index) for index in _drawn_indexes(snapshot)]
+    indexes = [index_panel(session.store, snapshot, index) for index in _drawn_indexes(snapshot)]
     searches = _searches(session, snapshot, base, comparison) if comparison else []
     return [*searches, tag("h3", "The whole graph"), _images(base, [graph_panel(snapshot), *indexes])]
 
 
 def _drawn_indexes(snapshot: Snapshot) -> list[IndexRow]:
-    return [snapshot.fresh[kind] for kind in INDEX_PANELS if kind in snapshot.fresh]
+    return [snapshot.fresh[kind] for kind in kinds_with_pictures() if kind in snapshot.fresh]
 
 
 def _searches(session: Session, snapshot: Snapshot, base: BaseLayer, comparison: Comparison) -> list[Html]:
     if comparison.long_query is None or comparison.revision != snapshot.graph.revision:
         return []
-    ends, panels, notes = snapshot.nodes.find(list(comparison.long_query), quiet=True)[0].tolist(), [], []
+    ends, panels, notes = Locations(snapshot.nodes.find(list(comparison.long_query), quiet=True)[0]).pair(), [], []
     for row in reversed(comparison.foremost(MAX_SEARCHES)):
         try:
             [plan] = plan_methods(session.tracker(snapshot.graph.name), [row.method])

@@ -1,23 +1,34 @@
 """From the ways in which users name a node (id, label, cell, point) to its number, and back."""
 
-import functools
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from waybase.results import Node
-from waybase.snapshots.labels import NodeLabels, Point, label_arrays
+from waybase.snapshots.labels import NodeLabels, label_arrays
 from waybase.snapshots.names import NameReader, NodeName, UnknownNode
-from waybase.snapshots.snapping import Snapper
-from waybase_algorithms.arrays import Costs, Ids, NamedArrays
+from waybase.snapshots.snapping import Snapped, Snapper, Snapping
+from waybase.snapshots.spatial import Spatial
+from waybase.store.graphs import GraphRow
+from waybase_algorithms.arrays import Costs, Ids, Int64s, NamedArrays
+from waybase_algorithms.errors import InputError
+from waybase_algorithms.graphs.edge_table import CLOSED
 from waybase_algorithms.graphs.model import EdgeList, GraphModel
 from waybase_algorithms.graphs.search_graph import SearchGraph
+from waybase_algorithms.jit.forking import cached_property
+from waybase_algorithms.locations.routing_graph import Locations
+from waybase_algorithms.locations.segment_tree import NO_EDGE
+from waybase_algorithms.option_names import option
 from waybase_loaders import Place
+from waybase_loaders.coordinates.systems import transform
 
-__all__ = ["NodeName", "Nodes", "UnknownNode", "cell_fault", "naming_arrays"]
+__all__ = ["NodeName", "Nodes", "UnknownNode", "cell_fault", "named_nodes", "naming_arrays"]
+
+TO_NODES = Snapping()
 
 
 def naming_arrays(model: GraphModel) -> NamedArrays:
@@ -33,48 +44,70 @@ def naming_arrays(model: GraphModel) -> NamedArrays:
 
 
 class Nodes:
-    def __init__(self, graph: str, search_graph: SearchGraph) -> None:
-        self._graph, self._search_graph = graph, search_graph
+    def __init__(self, graph: GraphRow, search_graph: SearchGraph, spatial: Spatial) -> None:
+        self._graph, self._crs, self._search_graph, self._spatial = graph.name, graph.crs, search_graph, spatial
         self._labels = NodeLabels(search_graph.arrays)
+        self.places = spatial.positions
 
     @property
     def labels(self) -> list[str] | None:
         """By node number; empty for a node that has none."""
         return self._labels.texts
 
-    @functools.cached_property
+    @cached_property
     def _names(self) -> NameReader:
         return NameReader(self._graph, self._search_graph, self._labels, self.places)
 
-    @property
-    def places(self) -> NDArray[Any] | None:
-        """[node, (x, y)], with NaN for a node that has no position."""
-        return (
-            self._search_graph.geometry.cells if self._search_graph.moves else self._search_graph.arrays.get("places")
-        )
-
-    @functools.cached_property
+    @cached_property
     def _snapper(self) -> Snapper:
-        return Snapper(self._graph, self._search_graph)
+        return Snapper(self._graph, self._search_graph, self._spatial)
 
-    def describe(self, number: int, snap_distance: float = math.nan) -> Node:
-        x, y = (math.nan, math.nan) if self.places is None else self.places[number].tolist()
-        return Node(
-            id=int(self._search_graph.ids[number]),
-            label=self.labels[number] or None if self.labels else None,
-            x=None if math.isnan(x) else x,
-            y=None if math.isnan(y) else y,
-            snap_distance=None if math.isnan(snap_distance) else float(snap_distance),
-        )
+    def positions_of(self, found: Snapped, crs: str | None = None) -> NDArray[Any] | None:
+        """Where each location lies, in the graph's own coordinate system unless `crs` names another."""
+        if self.places is None:
+            return None
+        positions = self.places[found.locations.node]
+        if found.points is not None:
+            positions = np.where(found.locations.along_edge[:, None], found.points, positions)
+        return self.in_system(positions, crs)
 
-    def find(self, names: Iterable[NodeName], within: float | None = None, *, quiet: bool = False) -> tuple[Ids, Costs]:
-        """The number of each node, and how far each point was moved; NaN for the other names.
+    def in_system(self, positions: NDArray[Any], crs: str | None) -> NDArray[Any]:
+        return positions if crs in (None, self._crs) else transform(positions, str(self._crs), str(crs))
 
-        `quiet` is for a caller that shows each node's id beside its label, so that one cannot be taken for the other.
-        """
+    def describe(self, found: Snapped, crs: str | None = None) -> list[Node]:
+        count, positions = len(found.distance), self.positions_of(found, crs)
+        edges = [NO_EDGE] * count if found.edge is None else found.edge.tolist()
+        points = [(math.nan, math.nan)] * count if positions is None else positions.tolist()
+        rows = zip(found.locations.node.tolist(), points, found.distance.tolist(), edges, strict=True)
+        return [
+            Node(
+                id=int(self._search_graph.ids[number]),
+                label=self.labels[number] or None if self.labels else None,
+                x=None if math.isnan(x) else x,
+                y=None if math.isnan(y) else y,
+                snap_distance=None if math.isnan(distance) else distance,
+                edge=None if edge == NO_EDGE else int(self._search_graph.edges.ids[edge]),
+                fraction=None if edge == NO_EDGE else self._fraction(found.locations, row, edge),
+            )
+            for row, (number, (x, y), distance, edge) in enumerate(rows)
+        ]
+
+    def _fraction(self, locations: Locations, row: int, edge: int) -> float:
+        along, against = locations.fraction[row].tolist()
+        return along if self._search_graph.edges.arcs[edge, 0] != CLOSED else 1 - against
+
+    def find(self, names: Iterable[NodeName], *, quiet: bool = False) -> tuple[Ids, Costs]:
+        """The number of each node, with points snapped to nodes, and how far each point was moved."""
+        found = self.locate(names, TO_NODES, quiet=quiet)
+        return found.locations.node, found.distance
+
+    def locate(self, names: Iterable[NodeName], snapping: Snapping, *, quiet: bool = False) -> Snapped:
+        """`quiet` is for a caller that shows each node's id beside its label, so that neither can be mistaken."""
         listed = self._names.listed(names)
+        if snapping.crs is not None:
+            listed = self._with_system(listed, snapping.crs)
         try:
-            found = self._find(listed, within)
+            found = self._locate(listed, snapping)
         except UnknownNode as error:
             if isinstance(place := listed[error.index], Place) and place.where:
                 raise UnknownNode(f"{place.where}: {error}", error.index) from None
@@ -83,16 +116,38 @@ class Nodes:
             self._names.warn_of_misleading_ids(listed)
         return found
 
-    def _find(self, listed: Any, within: float | None) -> tuple[Ids, Costs]:
+    def _with_system(self, listed: Any, crs: str) -> list[Any]:
+        """Mark the points as being in this system. A file that states its own keeps that."""
+        if self._crs is None:
+            raise InputError(
+                f"The graph {self._graph!r} has no known coordinate system, so points cannot be transformed into it. "
+                f"Load it with {option('crs')}."
+            )
+        marked = [replace(name, crs=name.crs or crs) if isinstance(name, Place) else name for name in listed]
+        bare = [index for index, name in enumerate(marked) if not isinstance(name, Place)]
+        for index, key in zip(bare, self._names.keys([marked[index] for index in bare]), strict=True):
+            if not isinstance(key, int):
+                marked[index] = Place(None, *key, crs, "")
+        return marked
+
+    def _locate(self, listed: Any, snapping: Snapping) -> Snapped:
         if isinstance(listed, np.ndarray) and listed.ndim == 1 and listed.dtype.kind == "i":
-            return self._by_id(listed.astype(np.int64), range(len(listed))), np.full(len(listed), np.nan)
+            return named_nodes(self._by_id(listed.astype(np.int64), range(len(listed))))
+        is_points = isinstance(listed, np.ndarray) and listed.dtype.kind == "f" and listed.shape[1:] == (2,)
+        if is_points and len(listed) and not self._labels.by_pair:
+            return self._by_point(listed.astype(np.float64), range(len(listed)), snapping)
         keys = self._names.keys(listed)
-        numbers, moved = np.empty(len(keys), np.int64), np.full(len(keys), np.nan)
         ids = {index: key for index, key in enumerate(keys) if isinstance(key, int)}
-        numbers[list(ids)] = self._by_id(np.array(list(ids.values()), np.int64), list(ids))
-        if points := {index: key for index, key in enumerate(keys) if not isinstance(key, int)}:
-            numbers[list(points)], moved[list(points)] = self._by_point(list(points.values()), list(points), within)
-        return numbers, moved
+        named = self._by_id(np.array(list(ids.values()), np.int64), list(ids))
+        if len(ids) == len(keys):
+            return named_nodes(named)
+        points = {index: key for index, key in enumerate(keys) if not isinstance(key, int)}
+        found = self._by_point(np.array(list(points.values())), list(points), snapping)
+        if not ids:
+            return found
+        numbers = np.empty(len(keys), np.int64)
+        numbers[list(ids)] = named
+        return found.among(numbers, list(points))
 
     def _by_id(self, ids: Ids, indexes: Sequence[int]) -> Ids:
         numbers = self._search_graph.positions(ids)
@@ -106,19 +161,29 @@ class Nodes:
             raise UnknownNode(message, indexes[first])
         return numbers
 
-    def _by_point(self, points: list[Point], indexes: list[int], within: float | None) -> tuple[Ids, Any]:
+    def _by_point(self, points: Costs, indexes: Sequence[int], snapping: Snapping) -> Snapped:
         if self._search_graph.moves:
             height, width = self._search_graph.cells.shape
-            for (x, y), index in zip(points, indexes, strict=True):
+            cells = points.tolist()
+            for (x, y), index in zip(cells, indexes, strict=True):
                 if fault := cell_fault(x, y, width, height):
                     raise UnknownNode(f"The cell {x:g},{y:g} {fault} of the map {self._graph!r}.", index)
-            return self._by_id(np.array([y * width + x for x, y in points], np.int64), indexes), np.nan
+            return named_nodes(self._by_id(np.array([y * width + x for x, y in cells], np.int64), indexes))
         if self.places is None:
             raise UnknownNode(f"The graph {self._graph!r} has no coordinates. {self._names.ways_to_name()}", indexes[0])
-        numbers, moved = self._snapper.nearest(np.array(points))
-        if len(far := np.flatnonzero(~(moved <= self._snapper.limit(within)))):
-            raise UnknownNode(self._snapper.refusal(points[far[0]], within), indexes[far[0]])
-        return numbers, moved
+        snapper = self._snapper
+        found = {None: snapper.to_nearest_nodes, "node": snapper.to_nodes, "edge": snapper.to_edges}[snapping.to](
+            points
+        )
+        limit = snapper.default_limit if snapping.within is None else snapping.within
+        if len(far := np.flatnonzero(~(found.distance <= limit))):
+            message = snapper.refusal(points[far[0]].tolist(), found.distance[far[0]], limit, snapping.to or "node")
+            raise UnknownNode(message, indexes[far[0]])
+        return found
+
+
+def named_nodes(numbers: Int64s) -> Snapped:
+    return Snapped(Locations(numbers), np.full(len(numbers), np.nan))
 
 
 def cell_fault(x: float, y: float, width: int, height: int) -> str | None:

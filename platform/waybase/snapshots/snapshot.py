@@ -1,5 +1,6 @@
 """One revision of a graph in memory, with the indexes that have been asked for, kept in step with the database."""
 
+import functools
 from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
@@ -7,13 +8,15 @@ from sqlalchemy import Connection
 
 from waybase.snapshots.cache import Cache, MappedArrays
 from waybase.snapshots.nodes import Nodes, naming_arrays
+from waybase.snapshots.spatial import Derive, Spatial, detail_arrays
 from waybase.store.connection import Store, cursor_of
 from waybase.store.graphs import GraphRow, find_graph, read_graph
 from waybase.store.indexes import IndexRow, list_indexes, read_index
 from waybase_algorithms.arrays import NamedArrays
 from waybase_algorithms.graphs.model import GraphModel
-from waybase_algorithms.graphs.search_graph import SearchGraph, search_graph_arrays
+from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.forking import ForkSafeLock, cached_property
+from waybase_algorithms.locations.routing_graph import RoutingGraph, routing_arrays
 from waybase_algorithms.many_to_many import ReachSearch
 from waybase_algorithms.registry.catalogue import INDEX_KINDS
 from waybase_algorithms.registry.methods import Method
@@ -24,31 +27,43 @@ MAX_RUNNERS = 8  # each keeps a workspace for each thread
 # Tokens are never reused. The object ids tell a copy of a database from its original, whose tokens it shares.
 _FINGERPRINT = """
 SELECT concat((SELECT oid FROM pg_database WHERE datname = current_database()), '/', g.tableoid, ' ', g.token, ' ',
+              g.write_token, ' ',
               (SELECT string_agg(token::text, ' ' ORDER BY id) FROM waybase_store.indexes WHERE graph_id = g.id))
 FROM waybase_store.graphs g WHERE name = %s
 """
 
 
+Cached: TypeAlias = Callable[[str, Callable[[], NamedArrays], str], MappedArrays]  # from a token, a maker and a variant
+
+
 def graph_arrays(model: GraphModel) -> NamedArrays:
-    return search_graph_arrays(model) | naming_arrays(model)
+    return routing_arrays(model) | naming_arrays(model)
 
 
 class Snapshot:
-    """A graph, and the list of its indexes, as they were at one moment."""
+    """A graph, and the list of its indexes, as they were at one moment.
 
-    def __init__(self, graph: GraphRow, indexes: list[IndexRow], entries: dict[str, MappedArrays]) -> None:
+    `search_graph` has the user's nodes. Methods and indexes work on `routing.searched`, which differs with turns.
+    """
+
+    def __init__(
+        self, graph: GraphRow, indexes: list[IndexRow], entries: dict[str, MappedArrays], cached: Cached
+    ) -> None:
         self.graph, self.indexes, self.entries = graph, indexes, entries  # the entries are by token
-        self.search_graph = SearchGraph(entries[graph.token].arrays)
-        self.nodes = Nodes(graph.name, self.search_graph)
-        self.fresh = {
-            index.kind: index for index in reversed(indexes) if index.revision == graph.revision
-        }  # the newest
+        self.routing = RoutingGraph(entries[graph.token].arrays)
+        self.search_graph = self.routing.base
+        self.spatial = Spatial(
+            graph, self.routing, entries[graph.write_token].arrays, _deriving(graph, entries, cached)
+        )
+        self.nodes = Nodes(graph, self.search_graph, self.spatial)
+        # The newest fresh index of each kind.
+        self.fresh = {index.kind: index for index in reversed(indexes) if index.revision == graph.revision}
         self._runners: dict[str, BatchRunner] = {}
         self._lock = ForkSafeLock()
 
     @cached_property
     def reacher(self) -> ReachSearch:
-        return ReachSearch(self.search_graph)
+        return ReachSearch(self.routing.searched)
 
     def arrays_of(self, index: IndexRow) -> NamedArrays:
         return self.entries[index.token].arrays
@@ -57,12 +72,22 @@ class Snapshot:
         with self._lock:
             runner = self._runners.pop(method.name, None)
             runner = runner or method.runner(
-                self.search_graph, {index.kind: self.arrays_of(index) for index in indexes}
+                self.routing.searched, {index.kind: self.arrays_of(index) for index in indexes}
             )
             self._runners[method.name] = runner
             if len(self._runners) > MAX_RUNNERS:
                 del self._runners[next(iter(self._runners))]
             return runner
+
+
+def _deriving(graph: GraphRow, entries: dict[str, MappedArrays], cached: Cached) -> Derive:
+    """Derived arrays join the entries, so that a damaged file is noticed. They are deleted with the revision's own."""
+
+    def derive(name: str, make: Callable[[], NamedArrays]) -> NamedArrays:
+        entries[name] = cached(graph.token, make, f"{name} {graph.details_token}")
+        return entries[name].arrays
+
+    return derive
 
 
 Choice: TypeAlias = Callable[[Snapshot], Iterable[IndexRow]]
@@ -90,7 +115,7 @@ class SnapshotTracker:
                 snapshot = self._renew(connection)
                 for index in choose(snapshot):
                     if index.token not in snapshot.entries:
-                        snapshot.entries[index.token] = self._open_index(connection, snapshot.search_graph, index)
+                        snapshot.entries[index.token] = self._open_index(connection, snapshot.routing.searched, index)
             return snapshot
 
     def forget(self) -> None:
@@ -103,7 +128,7 @@ class SnapshotTracker:
         if (
             snapshot
             and fingerprint == self._fingerprint
-            and all(map(MappedArrays.is_intact, snapshot.entries.values()))
+            and all(map(MappedArrays.is_intact, list(snapshot.entries.values())))
         ):
             return snapshot
         return None
@@ -114,14 +139,18 @@ class SnapshotTracker:
             [(fingerprint,)] = cursor.execute(_FINGERPRINT, [self._name])
         if unchanged := self._unchanged(fingerprint):
             return unchanged
-        held = self._snapshot.entries if self._snapshot else {}
+        held = dict(self._snapshot.entries) if self._snapshot else {}
         entries = {token: entry for token, entry in held.items() if token in fingerprint and entry.is_intact()}
         self._snapshot, self._fingerprint = None, fingerprint
         indexes = list_indexes(connection, graph.id)
-        self._cache.keep_only([graph.token, *(index.token for index in indexes)])
+        self._cache.keep_only([graph.token, graph.write_token, *(index.token for index in indexes)])
         if graph.token not in entries:
             entries[graph.token] = self._cached(graph.token, lambda: graph_arrays(read_graph(connection, graph)))
-        self._snapshot = snapshot = Snapshot(graph, indexes, entries)
+        if graph.write_token not in entries:
+            entries[graph.write_token] = self._cached(graph.write_token, lambda: detail_arrays(connection, graph))
+        self._snapshot = snapshot = Snapshot(
+            graph, indexes, entries, functools.partial(_cached, self._cache, fingerprint)
+        )
         return snapshot
 
     def _open_index(self, connection: Connection, search_graph: SearchGraph, index: IndexRow) -> MappedArrays:
@@ -129,4 +158,9 @@ class SnapshotTracker:
         return self._cached(index.token, lambda: kind.load(search_graph, read_index(connection, index, kind)))
 
     def _cached(self, token: str, make: Callable[[], NamedArrays]) -> MappedArrays:
-        return self._cache.get(token, make, variant=self._fingerprint.split()[0])
+        return _cached(self._cache, self._fingerprint, token, make, "")
+
+
+def _cached(cache: Cache, fingerprint: str, token: str, make: Callable[[], NamedArrays], variant: str) -> MappedArrays:
+    """The fingerprint starts with the database's identity."""
+    return cache.get(token, make, variant=f"{fingerprint.split()[0]} {variant}")

@@ -13,6 +13,7 @@ from waybase_algorithms.arrays import Costs, Ids
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.stored import Ragged
 
+NAME_ATTRIBUTES = ("name", "Name", "NAME", "ref")
 ROWS_PER_COPY = 250_000  # bounds the JSON text that is in memory at once
 
 
@@ -68,6 +69,15 @@ def read_edge_shapes(connection: Connection, graph: GraphRow) -> EdgeShapes:
     rows = np.flatnonzero(~np.isnan(found["length"]) | (np.diff(shapes.first) > 0))
     rows = rows[np.argsort(found["id"][rows], kind="stable")]
     return EdgeShapes(found["id"][rows], found["length"][rows], take_rows(shapes, rows))
+
+
+def read_edge_names(connection: Connection, graph: GraphRow) -> tuple[Ids, list[str]]:
+    """The edges that have a name, or else a road number, in ascending order of id."""
+    name = "coalesce(" + ", ".join(f"nullif(attributes ->> '{key}', '')" for key in NAME_ATTRIBUTES) + ")"
+    query = f"SELECT id, {name} FROM {edge_details.fullname} WHERE graph_id = %s AND {name} IS NOT NULL ORDER BY id"
+    with cursor_of(connection) as cursor:
+        rows = cursor.execute(query, [graph.id], binary=True).fetchall()
+    return np.array([row[0] for row in rows], np.int64), [row[1] for row in rows]
 
 
 def read_details(connection: Connection, graph: GraphRow, edge_ids: Ids) -> dict[str, Any]:

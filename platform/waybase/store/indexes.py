@@ -1,6 +1,6 @@
 """Writing and reading indexes of any kind."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,9 @@ from waybase.store.bulk import copy_in, fetch_columns
 from waybase.store.connection import cursor_of
 from waybase.store.graphs import GraphRow
 from waybase.store.tables import metadata
+from waybase.store.tables.graphs import graphs
 from waybase.store.tables.indexes import index_arrays, indexes
+from waybase.store.tables.routing import edge_grids
 from waybase_algorithms.arrays import NamedArrays
 from waybase_algorithms.errors import InputError, WaybaseError
 from waybase_algorithms.search.spec_types import IndexKind
@@ -47,10 +49,15 @@ class BuiltIndex:
     parameters: dict[str, Any]
     stored: StoredIndex
     seconds: float
+    sql_tables: dict[str, dict[str, Any]] = field(default_factory=dict)  # written with it, and read only by SQL
+
+    @property
+    def tables(self) -> list[Table]:
+        return [_table(name) for name in (*self.kind.tables, *self.sql_tables)]
 
 
-def tables_of(kind: IndexKind) -> list[Table]:
-    return [metadata.tables[f"{metadata.schema}.{name}"] for name in kind.tables]
+def _table(name: str) -> Table:
+    return metadata.tables[f"{metadata.schema}.{name}"]
 
 
 def list_indexes(connection: Connection, graph_id: int) -> list[IndexRow]:
@@ -99,8 +106,12 @@ def write_index(connection: Connection, graph: GraphRow, built: BuiltIndex) -> N
         build_seconds=built.seconds,
     )
     index_id = connection.execute(new.returning(indexes.c.id)).scalar_one()
-    for table in tables_of(built.kind):
-        copy_in(connection, table, {"index_id": index_id}, stored.tables[table.name])
+    for table in built.tables:
+        copy_in(connection, table, {"index_id": index_id}, (stored.tables | built.sql_tables)[table.name])
+    if "edge_grids" in built.sql_tables:  # the tiles hold only if no shape has changed since the build began
+        same_shapes = select(graphs.c.shape_revision).filter_by(id=graph.id, details_token=graph.details_token)
+        tiles = update(edge_grids).filter_by(index_id=index_id)
+        connection.execute(tiles.values(shape_revision=same_shapes.scalar_subquery()))
     with (
         cursor_of(connection) as cursor,
         cursor.copy(f"COPY {index_arrays.fullname} FROM STDIN (FORMAT binary)") as copy,
@@ -129,7 +140,7 @@ def read_index(connection: Connection, index: IndexRow, kind: IndexKind) -> Stor
     if index.format != kind.format and index.format not in kind.upgrades:
         raise WaybaseError(f"The index {index.name!r} was built by a newer Waybase. Install that, or build it again.")
     arrays, tables = read_arrays(connection, index), {}
-    for table in tables_of(kind):
+    for table in map(_table, kind.tables):
         names = [column.name for column in table.c if column.name != "index_id"]
         tables[table.name] = fetch_columns(connection, table, {"index_id": index.id}, names, 2 * index.bytes)
     return kind.upgraded(StoredIndex(tables, arrays, index.facts), index.format)

@@ -10,17 +10,19 @@ from waybase.jobs import transitions
 from waybase.jobs.actions import sharding
 from waybase.jobs.attempt import Attempt
 from waybase.jobs.checks import as_json, is_settled, stated
-from waybase.query.many_to_many import check_matrix_size, matrix_index, measure_matrix
+from waybase.options import Snap
+from waybase.query.many_to_many import check_matrix_size, checked_matrix_name, matrix_index, measure_matrix
 from waybase.snapshots.nodes import NodeName
 from waybase.snapshots.session import Session
+from waybase.snapshots.snapping import Snapping
 from waybase.snapshots.snapshot import Snapshot
 from waybase.store import cost_tables
 from waybase.store.graphs import lock_same_graph
 from waybase.store.tables.answers import costs
-from waybase.text.names import checked_name
 from waybase_algorithms.arrays import Ids
 from waybase_algorithms.checks import thread_count
 from waybase_algorithms.errors import InputError
+from waybase_algorithms.locations.routing_graph import Locations
 from waybase_algorithms.option_names import option
 from waybase_loaders import read_nodes
 
@@ -36,6 +38,8 @@ def request(
     targets: Iterable[NodeName] | None = None,
     *,
     store: str | None = None,
+    snap: Snap = "node",
+    crs: str | None = None,
     threads: int | None = None,
     shards: int | None = None,
     output: object = None,
@@ -53,24 +57,29 @@ def request(
     if not all(isinstance(side, list) and side for side in sides):
         raise InputError("The sources and the targets must each be a list of one or more nodes.")
     check_matrix_size(len(sides[0]), len(sides[1]))
-    how = stated(store=checked_name(store, "a matrix", keyword="store"), threads=thread_count(threads))
+    snapping = Snapping.checked(snap, crs)
+    how = stated(store=checked_matrix_name(store, snapping), crs=snapping.crs, threads=thread_count(threads))
     if is_settled(session, graph, scheduled):
         pairs = {side: names for side, names in given.items() if isinstance(names, tuple)}  # these may get a warning
-        _ends(session.tracker(graph).current(), nodes | pairs)
+        _ends(session.tracker(graph).current(), nodes | pairs, snapping.crs)
     return transitions.Request("matrix", graph, how | stated(shards=sharding.shard_count(shards)), nodes)
 
 
-def _ends(snapshot: Snapshot, nodes: dict[str, Any]) -> tuple[Ids, Ids]:
+def _ends(snapshot: Snapshot, nodes: dict[str, Any], crs: str | None) -> tuple[Ids, Ids]:
     """Each once, so that no two shards write the same pair."""
-    sources = np.unique(snapshot.nodes.find(nodes["sources"])[0])
-    return sources, sources if nodes["targets"] is None else np.unique(snapshot.nodes.find(nodes["targets"])[0])
+
+    def distinct(side: str) -> Ids:
+        return np.unique(snapshot.nodes.locate(nodes[side], Snapping(crs=crs)).locations.node)
+
+    sources = distinct("sources")
+    return sources, sources if nodes["targets"] is None else distinct("targets")
 
 
 def _begin(attempt: Attempt) -> None:
     session, job = attempt.session, attempt.job
     snapshot = session.tracker(job.graph).current()
-    sources, targets = _ends(snapshot, job.nodes)
-    seconds = 0 if matrix_index(snapshot) else snapshot.search_graph.node_count * SETTLE_SECONDS
+    sources, targets = _ends(snapshot, job.nodes, job.arguments.get("crs"))
+    seconds = 0 if matrix_index(snapshot) else snapshot.routing.searched.node_count * SETTLE_SECONDS
     shards = sharding.cut(attempt, sources.astype("<i8"), seconds, len(targets) * STORE_SECONDS)
     with session.store.writing() as connection:
         lock_same_graph(connection, snapshot.graph)
@@ -88,7 +97,7 @@ def _measure_shard(attempt: Attempt) -> None:
     sharding.require_pinned(attempt, snapshot)
     sources, targets = np.frombuffer(attempt.shard, "<i8").astype(np.int64), np.array(job.plan["targets"], np.int64)
     matrix, ids = (
-        measure_matrix(snapshot, sources, targets, job.arguments.get("threads"), attempt.report),
+        measure_matrix(snapshot, Locations(sources), Locations(targets), job.arguments.get("threads"), attempt.report),
         snapshot.search_graph.ids,
     )
     attempt.end_with_next_write(transitions.finish_step)

@@ -13,6 +13,7 @@ from waybase.jobs.actions import sharding
 from waybase.jobs.attempt import Attempt
 from waybase.jobs.checks import absolute, as_json, is_settled, stated
 from waybase.query.planner import Plan, method_names, plan_methods
+from waybase.query.routing import answer
 from waybase.snapshots.session import Session
 from waybase.snapshots.snapshot import Snapshot
 from waybase.store import runs
@@ -21,6 +22,7 @@ from waybase.store.indexes import IndexRow
 from waybase.store.tables.answers import results
 from waybase_algorithms.checks import thread_count
 from waybase_algorithms.errors import MissingIndex, NotApplicable, StaleIndex
+from waybase_algorithms.locations.routing_graph import Locations
 from waybase_loaders import read_queries
 
 TIMED_QUERIES = 12
@@ -83,7 +85,8 @@ def _begin(attempt: Attempt) -> None:
     queries = _query_set(snapshot, job)
     count = len(queries.sources)
     sample = np.linspace(0, count - 1, min(count, TIMED_QUERIES)).astype(np.int64)
-    timed = (plan.runner.answer(queries.sources[sample], queries.goals[sample], threads=1) for plan in plans)
+    ends = Locations(queries.sources[sample]), Locations(queries.goals[sample])
+    timed = (answer(plan, *ends, threads=1) for plan in plans)
     columns = [np.arange(count) + 1, queries.sources, queries.goals, queries.expected, queries.tolerance]
     seconds = sum(answers.seconds.mean() for answers in timed)
     shards = sharding.cut(attempt, np.rec.fromarrays(columns, _QUERY), seconds, len(plans) * STORE_SECONDS)
@@ -107,13 +110,13 @@ def _answer_shard(attempt: Attempt) -> None:
     queries = QuerySet("", *(shard[name].copy() for name in ("source", "goal", "expected", "tolerance")))
     how: dict[str, Any] = {"paths": job.arguments.get("paths", False), "threads": job.arguments.get("threads")}
 
-    def answer(position: int, plan: Plan) -> dict[str, Any]:
+    def answer_with(position: int, plan: Plan) -> dict[str, Any]:
         def report(stage: str, done: int, total: int) -> None:
             attempt.report(stage, position * total + done, len(plans) * total)
 
         return runner.answer_queries(plan, queries, progress=report, **how) | {"query": shard["query"]}
 
-    answers = [answer(position, plan) for position, plan in enumerate(plans)]
+    answers = [answer_with(position, plan) for position, plan in enumerate(plans)]
     attempt.end_with_next_write(transitions.finish_step)
     with session.store.writing() as connection:
         sharding.hold_graph(connection, attempt)

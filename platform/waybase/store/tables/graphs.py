@@ -48,6 +48,7 @@ graphs = Table(
     required("details_token", Uuid(as_uuid=False)),
     required("edge_ids_token", Uuid(as_uuid=False)),
     required("write_token", Uuid(as_uuid=False)),
+    required("shape_revision", BigInteger),
     UniqueConstraint("name", name="one_graph_for_a_name"),
 )
 
@@ -72,6 +73,7 @@ class GraphRow(NamedTuple):
     metres_per_unit: float | None
     cost_unit: str | None
     details_token: str  # names the stored lengths and shapes in caches
+    write_token: str  # changes with any write, to attributes too
 
 
 nodes = Table(

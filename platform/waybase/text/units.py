@@ -1,0 +1,65 @@
+"""The units of costs and lengths: reading budgets such as `10min`, and printing amounts."""
+
+import math
+import re
+from typing import Any
+
+from waybase.text import formatting
+from waybase_algorithms.checks import not_negative
+from waybase_algorithms.errors import InputError
+from waybase_algorithms.option_names import option
+
+SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0}
+METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
+_SPELLINGS = {
+    "s": "sec secs second seconds",
+    "min": "mins minute minutes",
+    "h": "hr hrs hour hours",
+    "m": "metre metres meter meters",
+    "km": "kilometre kilometres kilometer kilometers",
+    "ft": "foot feet",
+    "mi": "mile miles",
+}
+_UNIT_OF = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
+_AMOUNT = r"\s*((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([a-z]+)\s*"
+
+
+def read_budget(budget: Any, cost_unit: str | None) -> float:
+    """A budget in the graph's own unit, from a number or from text such as `10min`, `1h30min` or `2.5 km`."""
+    if not isinstance(budget, str):
+        return not_negative(budget, "The budget")
+    try:
+        return not_negative(float(budget), "The budget")
+    except ValueError:
+        text = budget.lower()
+    parts = re.findall(_AMOUNT, text) if re.fullmatch(f"(?:{_AMOUNT})+", text) else []
+    units = {_UNIT_OF.get(word) for _, word in parts}
+    scale = next((scale for scale in (SECONDS, METRES) if parts and units <= scale.keys()), None)
+    if scale is None:
+        raise InputError(
+            f"The budget {budget!r} is not a number, or a number with one of the units {', '.join(_SPELLINGS)}."
+        )
+    if cost_unit is None:
+        raise InputError(
+            f"The budget {budget!r} has a unit, but the unit of this graph's costs is unknown. Give a bare number, or "
+            f"load the graph again with {option('cost_unit')}."
+        )
+    if cost_unit not in scale:
+        given, needed = ("time", "distance") if scale is SECONDS else ("distance", "time")
+        raise InputError(
+            f"The budget {budget!r} is a {given}, but this graph's costs are in {cost_unit}. Give a {needed}, or load "
+            f"the graph again with a {given} as its {option('cost')}."
+        )
+    return sum(float(amount) * scale[_UNIT_OF[word]] for amount, word in parts) / scale[cost_unit]
+
+
+def with_unit(value: float, unit: str | None) -> formatting.Amount:
+    """A cost or a length. A long one is also given in a larger unit: `754.2 s (12 min 34 s)`."""
+    if unit is None or math.isinf(value):
+        return formatting.cost(value)
+    exact, seconds = f"{formatting.number(value)} {unit}", round(value * SECONDS.get(unit, 0))
+    if seconds >= 3600 and unit != "h":
+        return formatting.Amount(f"{exact} ({seconds // 3600} h {seconds % 3600 // 60} min)")
+    if seconds >= 60 and unit == "s":
+        return formatting.Amount(f"{exact} ({seconds // 60} min {seconds % 60} s)")
+    return formatting.Amount(f"{exact} ({value / 1000:,.2f} km)" if unit == "m" and value >= 1000 else exact)
