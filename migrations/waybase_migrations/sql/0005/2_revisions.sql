@@ -5,24 +5,53 @@
 CREATE FUNCTION waybase_store.own_token(graph_id integer) RETURNS uuid LANGUAGE sql STABLE
 RETURN encode(substr(sha256(xid8send(pg_current_xact_id()) || timestamptz_send(now()) || int4send(graph_id)), 1, 16), 'hex')::uuid;
 
+-- Whether this transaction has raised the revision of a graph, and so holds the lock on its row.
+CREATE FUNCTION waybase_store.is_revised(changed_in bigint, changed_at timestamptz) RETURNS boolean LANGUAGE sql STABLE
+RETURN changed_at = now() AND changed_in = pg_current_xact_id()::text::bigint;
+
 CREATE OR REPLACE FUNCTION waybase_store.raise_revisions(graph_ids integer[]) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
-DECLARE
-    this_transaction bigint := pg_current_xact_id()::text::bigint;
 BEGIN
     UPDATE waybase_store.graphs
-    SET revision = revision + 1, token = gen_random_uuid(), changed_in = this_transaction, changed_at = now(),
-        node_count = NULL, edge_count = NULL, write_token = waybase_store.own_token(id)
-    WHERE id = ANY (graph_ids) AND (changed_in, changed_at) <> (this_transaction, now());
+    SET revision = revision + 1, token = gen_random_uuid(), changed_in = pg_current_xact_id()::text::bigint,
+        changed_at = now(), node_count = NULL, edge_count = NULL, write_token = waybase_store.own_token(id)
+    WHERE id = ANY (graph_ids) AND NOT waybase_store.is_revised(changed_in, changed_at);
 END $$;
 
-CREATE TRIGGER note_insert AFTER INSERT ON waybase_store.turns REFERENCING NEW TABLE AS new_rows
-EXECUTE FUNCTION waybase_store.note_change();
-CREATE TRIGGER note_update AFTER UPDATE ON waybase_store.turns REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows
-EXECUTE FUNCTION waybase_store.note_change();
-CREATE TRIGGER note_delete AFTER DELETE ON waybase_store.turns REFERENCING OLD TABLE AS old_rows
-EXECUTE FUNCTION waybase_store.note_change();
-CREATE TRIGGER note_truncate AFTER TRUNCATE ON waybase_store.turns EXECUTE FUNCTION waybase_store.note_change();
+-- A write to a view fires this once for each row, so it is one query, which finds nothing to do after the first row.
+CREATE FUNCTION waybase_store.note_rows() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    PERFORM waybase_store.raise_revisions(ARRAY[id])
+    FROM waybase_store.graphs
+    WHERE id = ANY (ARRAY(SELECT DISTINCT graph_id FROM changed_rows)) AND NOT waybase_store.is_revised(changed_in, changed_at);
+    RETURN NULL;
+END $$;
+
+CREATE FUNCTION waybase_store.refuse_move() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    RAISE 'A row cannot move to another graph.' USING ERRCODE = 'feature_not_supported';
+END $$;
+
+DO $$
+DECLARE
+    part text;
+BEGIN
+    FOREACH part IN ARRAY ARRAY['nodes', 'edges', 'cell_rows', 'turns'] LOOP
+        EXECUTE format($sql$
+            CREATE OR REPLACE TRIGGER note_insert AFTER INSERT ON waybase_store.%1$I REFERENCING NEW TABLE AS changed_rows
+            EXECUTE FUNCTION waybase_store.note_rows();
+            CREATE OR REPLACE TRIGGER note_update AFTER UPDATE ON waybase_store.%1$I REFERENCING NEW TABLE AS changed_rows
+            EXECUTE FUNCTION waybase_store.note_rows();
+            CREATE OR REPLACE TRIGGER note_delete AFTER DELETE ON waybase_store.%1$I REFERENCING OLD TABLE AS changed_rows
+            EXECUTE FUNCTION waybase_store.note_rows();
+            CREATE OR REPLACE TRIGGER note_truncate AFTER TRUNCATE ON waybase_store.%1$I
+            EXECUTE FUNCTION waybase_store.note_change();
+            CREATE TRIGGER refuse_move AFTER UPDATE OF graph_id ON waybase_store.%1$I FOR EACH ROW
+            WHEN (OLD.graph_id <> NEW.graph_id) EXECUTE FUNCTION waybase_store.refuse_move();
+        $sql$, part);
+    END LOOP;
+END $$;
 
 CREATE TRIGGER note_units AFTER UPDATE OF crs, metres_per_unit, cost_unit ON waybase_store.graphs
 FOR EACH ROW EXECUTE FUNCTION waybase_store.note_change();
@@ -68,14 +97,14 @@ CREATE TRIGGER note_truncate AFTER TRUNCATE ON waybase_store.edge_details EXECUT
 
 CREATE FUNCTION waybase_store.note_new_edges() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
-DECLARE
-    graph_ids integer[] := ARRAY(SELECT DISTINCT graph_id FROM new_rows);
 BEGIN
-    PERFORM waybase_store.raise_revisions(graph_ids), waybase_store.renew_tokens(graph_ids, false, true);
+    PERFORM waybase_store.raise_revisions(ARRAY[id]), waybase_store.renew_tokens(ARRAY[id], false, true)
+    FROM waybase_store.graphs
+    WHERE id = ANY (ARRAY(SELECT DISTINCT graph_id FROM new_rows)) AND edge_ids_token <> waybase_store.own_token(id);
     RETURN NULL;
 END $$;
 
 CREATE OR REPLACE TRIGGER note_insert AFTER INSERT ON waybase_store.edges REFERENCING NEW TABLE AS new_rows
 EXECUTE FUNCTION waybase_store.note_new_edges();
 
-REVOKE ALL ON FUNCTION waybase_store.note_details, waybase_store.note_new_edges FROM PUBLIC;
+REVOKE ALL ON FUNCTION waybase_store.note_rows, waybase_store.note_details, waybase_store.note_new_edges FROM PUBLIC;

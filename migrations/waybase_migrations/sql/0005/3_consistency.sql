@@ -75,31 +75,44 @@ BEGIN
     );
 END $$;
 
+-- This raises the revision too, in place of note_rows, which saves a query for each row that a view deletes.
 CREATE FUNCTION waybase_store.follow_deleted_edges() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp SET enable_seqscan = off SET jit = off AS $$
 DECLARE
-    graph integer;
-    ids bigint[];
+    graph record;
+    edge_ids bigint[];
+    turn_ids bigint[];
 BEGIN
     IF TG_OP = 'TRUNCATE' THEN
         DELETE FROM waybase_store.turns;
         DELETE FROM waybase_store.edge_details;
         RETURN NULL;
     END IF;
-    FOR graph IN SELECT DISTINCT graph_id FROM old_rows LOOP
-        IF EXISTS (SELECT FROM waybase_store.turns WHERE graph_id = graph) THEN
-            ids := waybase_store.turns_over(graph, ARRAY(SELECT id FROM old_rows WHERE graph_id = graph));
-            DELETE FROM waybase_store.turns WHERE graph_id = graph AND id = ANY (ids);
+    FOR graph IN
+        SELECT g.id, waybase_store.is_revised(changed_in, changed_at), has_turns, has_details
+        FROM waybase_store.graphs g, LATERAL (
+            SELECT EXISTS (SELECT FROM waybase_store.turns WHERE graph_id = g.id OFFSET 0),
+                   EXISTS (SELECT FROM waybase_store.edge_details WHERE graph_id = g.id OFFSET 0)
+        ) AS _ (has_turns, has_details)
+        WHERE g.id = ANY (ARRAY(SELECT DISTINCT graph_id FROM old_rows))
+    LOOP
+        IF NOT graph.is_revised THEN
+            PERFORM waybase_store.raise_revisions(ARRAY[graph.id]);
         END IF;
-        IF EXISTS (SELECT FROM waybase_store.edge_details WHERE graph_id = graph) THEN
-            DELETE FROM waybase_store.edge_details
-            WHERE graph_id = graph AND id = ANY (ARRAY(SELECT id FROM old_rows WHERE graph_id = graph));
+        CONTINUE WHEN NOT (graph.has_turns OR graph.has_details);
+        edge_ids := ARRAY(SELECT id FROM old_rows WHERE graph_id = graph.id);
+        turn_ids := CASE WHEN graph.has_turns THEN waybase_store.turns_over(graph.id, edge_ids) END;
+        IF turn_ids <> '{}' THEN
+            DELETE FROM waybase_store.turns WHERE graph_id = graph.id AND id = ANY (turn_ids);
+        END IF;
+        IF graph.has_details THEN
+            DELETE FROM waybase_store.edge_details WHERE graph_id = graph.id AND id = ANY (edge_ids);
         END IF;
     END LOOP;
     RETURN NULL;
 END $$;
 
-CREATE TRIGGER follow_delete AFTER DELETE ON waybase_store.edges REFERENCING OLD TABLE AS old_rows
+CREATE OR REPLACE TRIGGER note_delete AFTER DELETE ON waybase_store.edges REFERENCING OLD TABLE AS old_rows
 EXECUTE FUNCTION waybase_store.follow_deleted_edges();
 CREATE TRIGGER follow_truncate AFTER TRUNCATE ON waybase_store.edges
 EXECUTE FUNCTION waybase_store.follow_deleted_edges();
@@ -114,9 +127,6 @@ LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp SET enab
 DECLARE
     turn_ids bigint[] := waybase_store.turns_over(OLD.graph_id, ARRAY[OLD.id]);
 BEGIN
-    IF NEW.graph_id <> OLD.graph_id THEN
-        RAISE 'An edge cannot move to another graph.' USING ERRCODE = 'feature_not_supported';
-    END IF;
     DELETE FROM waybase_store.turns
     WHERE graph_id = OLD.graph_id AND id = ANY (turn_ids)
       AND NOT waybase_store.turn_fits(graph_id, array_replace(edges, OLD.id, NEW.id), via);
@@ -139,8 +149,8 @@ BEGIN
     RETURN NULL;
 END $$;
 
-CREATE TRIGGER follow_update AFTER UPDATE OF graph_id, id, source, target ON waybase_store.edges FOR EACH ROW
-WHEN ((OLD.graph_id, OLD.id, OLD.source, OLD.target) <> (NEW.graph_id, NEW.id, NEW.source, NEW.target))
+CREATE TRIGGER follow_update AFTER UPDATE OF id, source, target ON waybase_store.edges FOR EACH ROW
+WHEN ((OLD.id, OLD.source, OLD.target) <> (NEW.id, NEW.source, NEW.target))
 EXECUTE FUNCTION waybase_store.follow_changed_edge();
 
 REVOKE ALL ON FUNCTION waybase_store.check_turns, waybase_store.follow_deleted_edges, waybase_store.follow_changed_edge
