@@ -6,9 +6,10 @@ import waybase_migrations
 from waybase.store import tables
 
 PROMISED = {
-    "graphs": "graph kind directed node_count edge_count revision",
+    "graphs": "graph kind directed node_count edge_count revision crs cost_unit",
     "nodes": "graph id label x y",
-    "edges": "graph id source target cost reverse_cost",
+    "edges": "graph id source target cost reverse_cost attributes length geometry",
+    "turns": "graph id edges via cost",
     "indexes": "graph name kind parameters revision stale bytes build_seconds",
     "regions": "graph index_name node region",
     "portals": "graph index_name node",

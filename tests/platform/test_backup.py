@@ -1,5 +1,7 @@
+import contextlib
 import json
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -7,9 +9,16 @@ import waybase
 import waybase_migrations
 from tests.support.roles import owned_by_an_ordinary_role
 from tests.support.sketches import draw, sketch
-from waybase.store.backups import MANIFEST
+from tests.support.streets import stored, streets
+from waybase.store.backups import MANIFEST, write_backup
+from waybase.store.connection import Store
+from waybase.store.schema import upgrade_schema
 
-TOKENS = "SELECT token FROM waybase_store.graphs UNION SELECT token FROM waybase_store.indexes"
+RELEASES = sorted((Path(__file__).parents[1] / "migrations/releases").glob("*.zip"))
+TOKENS = """
+SELECT unnest(ARRAY[token, details_token, edge_ids_token, write_token]) FROM waybase_store.graphs
+UNION SELECT token FROM waybase_store.indexes
+"""
 
 
 def every_view(db):
@@ -55,13 +64,45 @@ def test_a_new_home_gives_the_same_answers_with_no_rebuild(db, backup, request, 
         assert roads.edit(costs={1: 1.0}).revision == 3
 
 
-@pytest.mark.parametrize("schema", ["0003", waybase_migrations.revisions()[-1]])
-def test_an_ordinary_role_restores_an_earlier_or_the_same_schema(db, backup, server, cli, monkeypatch, schema):
+@pytest.mark.parametrize("release", [None, *RELEASES], ids=lambda path: path.stem if path else "latest")
+def test_an_ordinary_role_restores_an_earlier_or_the_same_schema(db, backup, server, cli, monkeypatch, release):
+    """One database is migrated after it is filled, and the other was at the latest schema and held graphs."""
+    if release:
+        db.restore(release, replace=True)
     with owned_by_an_ordinary_role(server) as address:
         monkeypatch.setenv("WAYBASE_DATABASE_URL", address)
-        assert cli("db", "restore", with_schema(backup, schema)).status == 0
+        assert cli("db", "restore", release or backup).status == 0
         with waybase.connect() as copy:
             assert every_view(copy) == every_view(db)
+
+
+def test_turns_and_details_are_restored(db, put, tmp_path):
+    put(streets())
+    views, attributes = every_view(db), stored(db).attributes
+    db.restore(db.backup(tmp_path / "backup.zip").file, replace=True)
+    assert every_view(db) == views and len(views["turns"]) == 2 and stored(db).attributes == attributes
+
+
+def test_an_earlier_backup_needs_replace_only_where_there_are_graphs(db, put):
+    assert db.restore(RELEASES[0]).graphs == 3
+    with pytest.raises(waybase.InputError, match="replace=True"):
+        db.restore(RELEASES[0])
+    assert put(streets()).info().edge_count == 4
+
+
+@pytest.mark.parametrize("is_migrated", [False, True])
+def test_a_geographic_graph_of_the_first_release_gets_its_coordinate_system(db, server, tmp_path, is_migrated):
+    with server.new_database() as (_, url), contextlib.closing(Store(url)) as store:
+        with store.writing() as connection:
+            waybase_migrations.upgrade(connection, "0004")
+            connection.exec_driver_sql(
+                "INSERT INTO waybase_store.graphs (name, kind, directed, geographic, source, understood) "
+                "VALUES ('earth', 'network', true, true, '', '{}'), ('plane', 'network', true, false, '', '{}')"
+            )
+        if is_migrated:
+            upgrade_schema(store)
+        db.restore(write_backup(store, tmp_path / "backup.zip").file)
+    assert [(graph.crs, graph.revision) for graph in db.graphs()] == [("EPSG:4326", 1), (None, 1)]
 
 
 def test_restoring_over_graphs_needs_replace_and_open_handles_notice(db, backup):
@@ -81,7 +122,8 @@ def test_restoring_over_graphs_needs_replace_and_open_handles_notice(db, backup)
 
 def test_a_damaged_or_foreign_file_changes_nothing(db, backup):
     views, content, other = every_view(db), backup.read_bytes(), backup.with_name("damaged.zip")
-    place = content.index(b"edges") + 40
+    with zipfile.ZipFile(backup) as archive:
+        place = archive.getinfo("edges").header_offset + 70
     for damaged in (b"", b"SELECT 1;", content[:-100], content[:place] + b"\xff" * 8 + content[place + 8 :]):
         other.write_bytes(damaged)
         with pytest.raises(waybase.InputError, match="damaged"):

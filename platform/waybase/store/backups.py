@@ -24,6 +24,7 @@ from waybase_algorithms.atomic_files import atomic_file
 from waybase_algorithms.errors import InputError, WaybaseError
 from waybase_algorithms.option_names import option
 from waybase_migrations import TABLE_SCHEMA
+from waybase_migrations.earlier_backups import BACKFILLS, COLUMNS_OF_0004
 
 FORMAT = 1
 MANIFEST = "waybase-backup.json"
@@ -33,7 +34,8 @@ BUFFER_BYTES = 1 << 20
 _TABLES = f"""
 SELECT t.relname::text,
        ARRAY(SELECT attname::text FROM pg_attribute
-             WHERE attrelid = t.oid AND attnum > 0 AND NOT attisdropped AND attgenerated = '' AND attname <> 'token'
+             WHERE attrelid = t.oid AND attnum > 0 AND NOT attisdropped AND attgenerated = ''
+               AND attname NOT LIKE '%token'
              ORDER BY attname),
        ARRAY(SELECT relname::text FROM pg_constraint JOIN pg_class p ON p.oid = confrelid WHERE conrelid = t.oid)
 FROM pg_class t
@@ -78,8 +80,10 @@ def write_backup(store: Store, path: Path) -> Backup:
         cursor_of(connection) as cursor,
     ):
         [(schema,)] = cursor.execute(f"SELECT version_num FROM {TABLE_SCHEMA}.alembic_version")
-        archive.writestr(MANIFEST, json.dumps({"format": FORMAT, "schema": schema}))
-        for table, columns in _tables(cursor).items():
+        tables = _tables(cursor)
+        listed = {table: " ".join(columns) for table, columns in tables.items()}
+        archive.writestr(MANIFEST, json.dumps({"format": FORMAT, "schema": schema, "columns": listed}))
+        for table, columns in tables.items():
             with (
                 io.BufferedWriter(archive.open(table, "w", force_zip64=True), BUFFER_BYTES) as member,
                 cursor.copy(_copy(table, columns, "TO STDOUT")) as copy,
@@ -90,24 +94,28 @@ def write_backup(store: Store, path: Path) -> Backup:
 
 
 def restore_backup(store: Store, path: Path, *, replace: bool) -> Backup:
-    """All or nothing. A backup by an earlier release is loaded under its own schema, which is then migrated."""
-    archive, schema = _open_backup(path)
+    """All or nothing. A backup by an earlier release is brought up to date, and so is a database that held nothing."""
+    archive, schema, held = _open_backup(path)
     with archive:
         found = known_revision(store)
         if schema not in waybase_migrations.revisions():
             raise InputError(f"{path} was written by a newer Waybase (schema {schema}). Install that.")
-        if found not in (None, schema):
-            raise InputError(
-                f"{path} has schema {schema}, and the database {found}. Run waybase db restore as the first command "
-                "in an empty database or a new home."
-            )
+        if found is not None and found < schema:
+            raise InputError(f"{path} has schema {schema}, and the database only {found}. Run: waybase db upgrade")
         require_modern_server(store)
         with store.writing() as connection, cursor_of(connection) as cursor:
-            waybase_migrations.upgrade(connection, schema)
+            if found is None:
+                waybase_migrations.upgrade(connection, schema)
+            cursor.execute(f"LOCK TABLE {TABLE_SCHEMA}.graphs IN EXCLUSIVE MODE")  # first, as every writer does
             tables = _tables(cursor)
+            if found in (None, schema) and held != tables:
+                raise InputError(f"{path} is damaged: its tables are not those of schema {schema}.")
             _set_triggers(cursor, tables, "DISABLE")  # this also keeps other writers out
             _make_room(cursor, tables, replace)
-            _fill(cursor, tables, archive)
+            _fill(cursor, {table: held[table] for table in tables if table in held}, archive)
+            for revision, statement in BACKFILLS.items():
+                if schema < revision <= (found or schema):
+                    cursor.execute(statement)
             _set_triggers(cursor, tables, "ENABLE")
             waybase_migrations.upgrade(connection)
             [counts] = cursor.execute(_COUNTS)
@@ -117,7 +125,7 @@ def restore_backup(store: Store, path: Path, *, replace: bool) -> Backup:
 def _tables(cursor: Cursor[Any]) -> dict[str, list[str]]:
     """The columns of each table, with a table after those that it refers to."""
     found = cursor.execute(_TABLES).fetchall()
-    columns, parents = ({row[0]: row[place] for row in found} for place in (1, 2))
+    columns, parents = ({row[0]: row[column] for row in found} for column in (1, 2))
     return {table: columns[table] for table in graphlib.TopologicalSorter(parents).static_order()}
 
 
@@ -161,8 +169,8 @@ def _fill(cursor: Cursor[Any], tables: dict[str, list[str]], archive: zipfile.Zi
             cursor.execute(advance.format(Identifier(TABLE_SCHEMA, table)), {"ids": sequence})
 
 
-def _open_backup(path: Path) -> tuple[zipfile.ZipFile, str]:
-    """The archive and its schema."""
+def _open_backup(path: Path) -> tuple[zipfile.ZipFile, str, dict[str, list[str]]]:
+    """The archive, its schema, and the columns of each table that it holds."""
     if not path.is_file():
         raise InputError(f"There is no file {path}.")
     with contextlib.ExitStack() as unless_sound:
@@ -170,14 +178,15 @@ def _open_backup(path: Path) -> tuple[zipfile.ZipFile, str]:
             archive = unless_sound.enter_context(zipfile.ZipFile(path))
             manifest = json.loads(archive.read(MANIFEST))
             form, schema = manifest["format"], manifest["schema"]
-        except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, TypeError, NotImplementedError):
+            held = {table: columns.split() for table, columns in manifest.get("columns", COLUMNS_OF_0004).items()}
+        except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, TypeError, AttributeError, NotImplementedError):
             raise InputError(f"{path} is not a Waybase backup, or is damaged.") from None
         except OSError as error:
             raise InputError(f"Cannot read {path}: {error.strerror}.") from None
         if form != FORMAT:
             raise InputError(f"{path} was written by a newer Waybase. Install that.")
         unless_sound.pop_all()
-    return archive, schema
+    return archive, schema, held
 
 
 @contextlib.contextmanager

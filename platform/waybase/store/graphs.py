@@ -30,15 +30,19 @@ _GRAPH_ROWS = select(
 )
 
 
-def _graph_where(connection: Connection, condition: ColumnElement[bool], lock: bool) -> GraphRow | None:
-    query = _GRAPH_ROWS.where(condition)
-    row = connection.execute(query.with_for_update(key_share=True) if lock else query).first()
+def _lock(connection: Connection, name: str) -> int | None:
+    """Take the lock that every writer of a graph takes first, and give the graph's id if there is one."""
+    return connection.scalar(text("SELECT id FROM waybase_store.lock_graph(:name)"), {"name": name})
+
+
+def _graph_where(connection: Connection, condition: ColumnElement[bool]) -> GraphRow | None:
+    row = connection.execute(_GRAPH_ROWS.where(condition)).first()
     return None if row is None else GraphRow(*row)
 
 
 def find_graph(connection: Connection, name: str, *, lock: bool = False) -> GraphRow:
     """With `lock`, nobody else changes or drops the graph until this transaction ends."""
-    row = _graph_where(connection, graphs.c.name == name, lock)
+    row = _graph_where(connection, graphs.c.id == _lock(connection, name) if lock else graphs.c.name == name)
     if row is None:
         close = difflib.get_close_matches(name, connection.scalars(select(graphs.c.name)).all(), n=1)
         hint = f"Did you mean {close[0]!r}?" if close else "List them with: waybase graphs"
@@ -48,9 +52,9 @@ def find_graph(connection: Connection, name: str, *, lock: bool = False) -> Grap
 
 def lock_same_graph(connection: Connection, graph: GraphRow) -> GraphRow:
     """Lock a graph that was read earlier, to store something that was worked out from it."""
-    row = _graph_where(connection, graphs.c.id == graph.id, lock=True)
+    row = _graph_where(connection, graphs.c.id == _lock(connection, graph.name))
     # A restored backup reuses ids, but it has new tokens.
-    if row is None or (row.revision <= graph.revision and row.token != graph.token):
+    if row is None or row.id != graph.id or (row.revision <= graph.revision and row.token != graph.token):
         raise WaybaseError(f"The graph {graph.name!r} was dropped meanwhile, so nothing was stored.")
     return row
 
@@ -91,6 +95,8 @@ def _description(model: GraphModel) -> dict[str, Any]:
 def write_graph(connection: Connection, name: str, model: GraphModel, source: str, *, replace: bool) -> GraphRow:
     """Store a new graph, or the next revision of the graph with this name."""
     values = _description(model) | {"source": source, "understood": {}, "attribute_schema": None}
+    if replace:
+        _lock(connection, name)
     new = insert(graphs).values(name=name, **values)
     statement = (
         new.on_conflict_do_update(index_elements=["name"], set_=values) if replace else new.on_conflict_do_nothing()

@@ -40,7 +40,8 @@ BEGIN
     ));
 END $$;
 
--- The setting waybase.statements has one letter for each mark of the statements that are running, which may be nested.
+-- A statement adds a letter to the setting waybase.statements while it runs: w if it updates or deletes. Statements may
+-- be nested, so a letter may be there more than once.
 CREATE FUNCTION waybase_store.mark_statement() RETURNS trigger LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     marks text := coalesce(current_setting('waybase.statements', true), '');
@@ -51,7 +52,7 @@ BEGIN
 END $$;
 
 CREATE FUNCTION waybase_store.is_writing() RETURNS boolean LANGUAGE sql STABLE PARALLEL SAFE
-RETURN current_setting('waybase.statements', true) <> '';
+RETURN strpos(current_setting('waybase.statements', true), 'w') > 0;
 
 -- Lock a graph, and say how far the snapshot that saw these tokens is behind: 'none', 'values' if the ids of its edges
 -- are still all there is, or 'ids'. The answer is remembered, because the statement's own writes change the tokens.

@@ -29,7 +29,7 @@ END $$;
 -- the second match is passed over, as in a table; or the statement could not be given the latest rows.
 CREATE FUNCTION waybase_store.pass_over(graph text, written_by xid) RETURNS void LANGUAGE plpgsql AS $$
 BEGIN
-    IF NOT waybase_store.is_own_write(written_by) THEN
+    IF waybase_store.is_own_write(written_by) IS NOT TRUE THEN
         PERFORM waybase_store.ask_for_retry(format('Another transaction changed the graph %L first.', graph));
     END IF;
 END $$;
@@ -185,7 +185,7 @@ BEGIN
     IF TG_OP = 'UPDATE' AND describes THEN
         details := waybase_store.details_of(g.id, OLD.id);
         IF (coalesce(details.attributes, '{}'), waybase_store.line_text(details.line)) IS DISTINCT FROM (OLD.attributes, OLD.geometry)
-           OR details.length <> OLD.length THEN
+           OR details.length <> OLD.length OR details.line IS NULL THEN
             PERFORM waybase_store.pass_over(OLD.graph, details.written_by);
             RETURN NULL;
         END IF;
@@ -193,7 +193,8 @@ BEGIN
     IF TG_OP = 'INSERT' THEN
         INSERT INTO waybase_store.edges
         VALUES (g.id, NEW.id, NEW.source, NEW.target, NEW.cost, CASE WHEN g.directed THEN NEW.reverse_cost END);
-    ELSIF current_setting('waybase.statements', true) LIKE '%r%' THEN
+    ELSIF current_setting('waybase.statements', true) LIKE '%r%' OR moves
+          OR (NEW.id, NEW.cost, NEW.reverse_cost) IS DISTINCT FROM (OLD.id, OLD.cost, OLD.reverse_cost) THEN
         UPDATE waybase_store.edges SET cost = NEW.cost, reverse_cost = CASE WHEN g.directed THEN NEW.reverse_cost END
         WHERE graph_id = g.id AND id = OLD.id AND (source, target, cost, reverse_cost)
               IS NOT DISTINCT FROM (OLD.source, OLD.target, OLD.cost, CASE WHEN g.directed THEN OLD.reverse_cost END);
@@ -230,7 +231,7 @@ BEGIN
     RETURN NEW;
 END $$;
 
--- Only an update that names one of these columns raises the revision.
+-- An update that sets one of these columns raises the revision even if their values stay. One of details alone does not.
 CREATE TRIGGER begin_revision BEFORE UPDATE OF id, source, target, cost, reverse_cost ON waybase.edges
 EXECUTE FUNCTION waybase_store.mark_statement('r');
 CREATE TRIGGER end_revision AFTER UPDATE OF id, source, target, cost, reverse_cost ON waybase.edges
