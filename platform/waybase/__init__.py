@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from waybase.jobs.results import Job, Schedule
     from waybase.jobs.submission.queueing import Jobs
     from waybase.jobs.submission.scheduling import Schedules
-    from waybase.options import BuildOptions, GenerateOptions, LoadOptions
+    from waybase.options import BuildOptions, GenerateOptions, LoadOptions, Snap
     from waybase.outputs.checks import check_output
     from waybase.results import (
         Advice,
@@ -76,6 +76,7 @@ __all__ = [
     "Run",
     "Schedule",
     "Schedules",
+    "Snap",
     "StaleIndex",
     "WaybaseError",
     "WaybaseWarning",
@@ -95,7 +96,7 @@ _MODULES = {
     "waybase.jobs.submission.queueing": ["Jobs"],
     "waybase.jobs.results": ["Job", "Schedule"],
     "waybase.jobs.submission.scheduling": ["Schedules"],
-    "waybase.options": ["BuildOptions", "GenerateOptions", "LoadOptions"],
+    "waybase.options": ["BuildOptions", "GenerateOptions", "LoadOptions", "Snap"],
     "waybase.outputs.checks": ["check_output"],
     "waybase.snapshots.nodes": ["NodeName"],
     "waybase.store.backups": ["Backup"],

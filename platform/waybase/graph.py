@@ -103,7 +103,7 @@ class Graph:
         snap: Snap = "node",
         crs: str | None = None,
     ) -> Routes:
-        """From each source to the target at the same place in its list, on all cores unless `threads` is given."""
+        """From each source to the target at the same index in its list, on all cores unless `threads` is given."""
         plan = plan_methods(self._tracker, [method])[0]
         return routing.find_routes(
             plan,
@@ -129,9 +129,9 @@ class Graph:
         """The cost from every source to every target, which are the sources by default.
 
         `store` keeps it in the view `waybase.matrices` under that name, in place of any earlier one. `output` writes
-        it to a CSV, JSON, Parquet or GeoJSON file.
+        it to a CSV, JSON, Parquet or GIS file.
         """
-        with table_output(self._session.store, output, graph=self.name):
+        with table_output(self._session.store, output, graph=self.name, inputs=[sources, targets]):
             return many_to_many.find_matrix(
                 self._session,
                 self.name,
@@ -159,7 +159,7 @@ class Graph:
         `waybase.reaches`.
         """
         names = _one_or_many(sources)
-        with table_output(self._session.store, output, graph=self.name):
+        with table_output(self._session.store, output, graph=self.name, inputs=[sources]):
             return many_to_many.find_reach(
                 self._session, self.name, names, budget, Snapping.checked(snap, crs), store=store, output=output
             )

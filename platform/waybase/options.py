@@ -150,6 +150,9 @@ class RunJobOptions(TypedDict, total=False):
     threads: int | None
     encoding: str | None
     decimal: Literal[".", ","] | None
+    source_column: str | None
+    target_column: str | None
+    crs: str | None
     shards: int | None
 
 

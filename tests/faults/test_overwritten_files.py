@@ -117,6 +117,26 @@ def test_an_export_replaces_its_own_companion_and_no_other(db):
         assert files() == before
 
 
+@pytest.mark.parametrize(
+    "command", ["export roads {}", "reach roads 1 --budget 99 --output {}", "route roads 1 3 --output {}"]
+)
+def test_a_shapefile_replaces_only_its_own_sidecars(db, cli, command):
+    db.load("roads.csv")
+    assert [cli(*command.format("ours.shp").split()).status for _ in range(2)] == [0, 0]
+    Path("theirs.dbf").write_text("mine")
+    before = files()
+    assert "theirs.dbf belongs with theirs.shp" in cli(*command.format("theirs.shp").split()).err
+    assert files() == before
+
+
+def test_a_file_of_places_is_refused_as_the_output_in_python(db):
+    roads, stops = db.load("roads.csv"), Path("stops.csv")
+    stops.write_text("id\n1\n2\n")
+    for call in (lambda: roads.matrix([1], stops, output="stops.csv"), lambda: roads.reach(stops, 5, output=stops)):
+        with pytest.raises(InputError, match="would change the input"):
+            call()
+
+
 def test_an_export_may_feed_another_graph_again_but_not_its_own(db):
     roads = db.load("roads.csv")
     copy = db.load(roads.export("copy.csv")[0])

@@ -13,7 +13,7 @@ from PIL import Image
 from tests.support.sketches import draw, edge_list, sketch
 from waybase import InputError, MissingIndex, NotApplicable, StaleIndex
 from waybase.plots import colours
-from waybase.plots.indexes import INDEX_PANELS
+from waybase.plots.indexes import index_panel, kinds_with_pictures
 from waybase.plots.plotting import base_layer_of
 
 ROOMS = ["....@....", "....@....", ".........", "....@....", "....@...."]
@@ -103,7 +103,7 @@ def test_degenerate_shapes_give_a_picture_of_a_sensible_size(put, model):
 
 
 def test_large_graph_without_coordinates_is_refused(put):
-    with pytest.raises(NotApplicable, match=r"no coordinates.*--coords"):
+    with pytest.raises(NotApplicable, match=r"no coordinates.*coords="):
         put(edge_list([(node, node + 1, 1, 1) for node in range(2500)])).plot()
 
 
@@ -112,7 +112,7 @@ def test_svg_holds_many_edges_as_an_image(db):
     assert "<image" in file.read_text() and file.stat().st_size < 600_000
 
 
-@pytest.mark.parametrize("kind", INDEX_PANELS)
+@pytest.mark.parametrize("kind", kinds_with_pictures())
 def test_index_is_drawn_by_name_or_by_kind(db, kind):
     graph = db.generate("rooms", "g", size=25, moves=4)
     graph.build(kind, "mine")
@@ -126,7 +126,7 @@ def test_neighbouring_rectangles_differ_in_colour(db):
     graph.build("transit")
     snapshot = graph._tracker.current(lambda snapshot: snapshot.indexes)
     search_graph, index = snapshot.search_graph, snapshot.fresh["transit"]
-    colour = INDEX_PANELS["transit"](db._session.store, snapshot, index).area_of_each(search_graph.node_count)
+    colour = index_panel(db._session.store, snapshot, index).area_of_each(search_graph.node_count)
     rectangle, tail, head = snapshot.arrays_of(index)["rectangle"], search_graph.forward.tail, search_graph.forward.head
     assert ((colour[tail] == colour[head]) == (rectangle[tail] == rectangle[head])).all()
 

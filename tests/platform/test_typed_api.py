@@ -16,7 +16,8 @@ from waybase.papers import PAPERS
 from waybase_algorithms.registry.catalogue import INDEX_KINDS
 from waybase_loaders import EXPORTS, FORMATS, GENERATORS, ReadOptions
 
-PUBLIC = {name: getattr(waybase, name) for name in waybase.__all__ if name != "NodeName"}  # an alias has no docstring
+ALIASES = ("NodeName", "Snap")  # these cannot have a docstring
+PUBLIC = {name: getattr(waybase, name) for name in waybase.__all__ if name not in ALIASES}
 CLASSES = {name: value for name, value in PUBLIC.items() if inspect.isclass(value)}
 MEMBERS = {
     f"{name}.{member}": value

@@ -12,7 +12,10 @@ import typer
 
 import waybase
 from waybase import InputError, MissingIndex, NotApplicable, StaleIndex, WaybaseError, WaybaseWarning
-from waybase.cli import answers, demo, graphs, indexes, jobs, many_to_many, papers, plots, schedules, server, sql
+from waybase.cli import demo, graphs, indexes
+from waybase.cli.analysis import papers, plots, sql
+from waybase.cli.answers import many_to_many, routes
+from waybase.cli.operations import jobs, schedules, server
 from waybase.cli.printing import print_error, say
 from waybase_algorithms.option_names import options_as_flags
 
@@ -24,7 +27,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for _module in (demo, graphs, indexes, answers, many_to_many, sql, plots, papers, jobs):
+for _module in (demo, graphs, indexes, routes, many_to_many, sql, plots, papers, jobs):
     app.add_typer(_module.commands)
 app.add_typer(schedules.commands, name="schedule", rich_help_panel="Operations")
 app.add_typer(server.commands, name="db", rich_help_panel="Operations")

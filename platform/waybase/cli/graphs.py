@@ -7,7 +7,7 @@ from typer import Argument, Option, Typer
 
 import waybase
 from waybase.cli import tables
-from waybase.cli.jobs import Queue, print_queued
+from waybase.cli.operations.jobs import Queue, print_queued
 from waybase.cli.options import Decimal, Encoding, GraphName, Json, Moves, Replace, given
 from waybase.cli.printing import print_facts, print_json, print_table, say
 from waybase.cli.session import database

@@ -7,7 +7,7 @@ from typer import Argument, Context, Option, Typer
 import waybase
 from waybase.cli import tables
 from waybase.cli.build_flags import INDEX_OPTIONS, BuildCommand
-from waybase.cli.jobs import Queue, print_queued
+from waybase.cli.operations.jobs import Queue, print_queued
 from waybase.cli.options import GraphName, Json, given
 from waybase.cli.printing import print_json, print_table, say
 from waybase.cli.session import database

@@ -3,7 +3,7 @@
 import contextlib
 import itertools
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from waybase.options import FilePath
@@ -17,7 +17,7 @@ from waybase_algorithms.graphs.model import GraphModel
 from waybase_loaders import source_files, write_graph
 from waybase_loaders.exports.catalogue import export_format
 from waybase_loaders.exports.destination import write_files
-from waybase_loaders.exports.tables import features_format, table_format
+from waybase_loaders.exports.tables import features_format, sidecars_of, table_format
 
 
 class Destination:
@@ -49,6 +49,10 @@ class Destination:
         for file in write(self.file, self._check_companion):
             records.remember(file)
 
+    def check_companions(self, companions: Iterable[Path]) -> None:
+        for file in companions:
+            self._check_companion(file)
+
     def _free_name(self, ending: str) -> Path:
         stem = checked_name(self._graph, "a graph")
         names = (Path(f"{stem}-{number}{ending}" if number > 1 else stem + ending) for number in itertools.count(1))
@@ -71,7 +75,7 @@ class Destination:
         if os.path.lexists(file) and not _is_our_plain_file(file):
             raise InputError(
                 f"{file} belongs with {self.file.name} and would be replaced too, but Waybase did not write it as it "
-                "is now. Move or delete it, or export under another name."
+                "is now. Move or delete it, or name another file."
             )
 
     def _graphs_read_from(self, file: Path) -> list[str]:
@@ -105,25 +109,33 @@ def picture_destination(store: Store, graph: str, path: FilePath | None, *ending
 
 def export_destination(store: Store, graph: str, path: FilePath, format: str | None) -> Destination:
     destination = Destination(store, graph, path)
-    export_format(destination.file, format)
+    destination.check_companions(sidecars_of(destination.file, export_format(destination.file, format)))
     return destination
 
 
 def features_destination(store: Store, graph: str, path: FilePath) -> Destination:
     destination = Destination(store, graph, path)
-    features_format(destination.file, None)
+    destination.check_companions(sidecars_of(destination.file, features_format(destination.file, None)))
     return destination
 
 
 @contextlib.contextmanager
 def table_output(
-    store: Store, path: FilePath | None, format: str | None = None, *, graph: str | None = None
+    store: Store,
+    path: FilePath | None,
+    format: str | None = None,
+    *,
+    graph: str | None = None,
+    inputs: Iterable[object] = (),
 ) -> Iterator[None]:
-    """Wrap work that ends by writing a table to `path`, if there is one."""
+    """Wrap work that ends by writing a table to `path`, if there is one. Any of `inputs` may be a file."""
     if path is None:
         yield
         return
-    file = Destination(store, graph, path).file
-    table_format(file, format)
+    destination = Destination(store, graph, path)
+    sidecars = sidecars_of(destination.file, table_format(destination.file, format))
+    check_output(destination.file, [name for name in inputs if isinstance(name, os.PathLike)])
+    destination.check_companions(sidecars)
     yield
-    records.remember(file)
+    for file in (destination.file, *sidecars):
+        records.remember(file)

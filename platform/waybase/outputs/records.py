@@ -14,9 +14,9 @@ from waybase_algorithms.errors import WaybaseError
 
 def remember(file: Path) -> None:
     with contextlib.suppress(OSError, WaybaseError):
-        record = _record_of(file)
+        record, stamp = _record_of(file), _stamp(file)
         make_folder(record.parent)
-        record.write_bytes(_stamp(file))
+        record.write_bytes(stamp)
 
 
 def is_ours(file: Path) -> bool:

@@ -8,14 +8,14 @@ import numpy as np
 
 from waybase.options import FilePath
 from waybase.outputs.destination import picture_destination
-from waybase.plots.base_layer import BaseLayer, View
-from waybase.plots.encoding import as_png, as_svg
-from waybase.plots.figure import draw_figure
+from waybase.plots.drawing.base_layer import BaseLayer, View
+from waybase.plots.drawing.encoding import as_png, as_svg
+from waybase.plots.drawing.figure import draw_figure
+from waybase.plots.drawing.maps import MapLayer
+from waybase.plots.drawing.roads import RoadLayer
 from waybase.plots.indexes import index_panel, kinds_with_pictures
-from waybase.plots.maps import MapLayer
 from waybase.plots.panel import Panel
 from waybase.plots.queries import reach_panel, search_panel
-from waybase.plots.roads import RoadLayer
 from waybase.query.planner import fresh_index, method_names, plan_methods
 from waybase.snapshots.nodes import NodeName
 from waybase.snapshots.session import Session

@@ -69,8 +69,8 @@ def fresh_index(snapshot: Snapshot, kind: str, name: str | None) -> IndexRow:
     graph = snapshot.graph
     index = next((index for index in snapshot.indexes if index.kind == kind and name in (None, index.name)), None)
     if index is None:
-        named, option = (f" named {name!r}", f" --name {in_command(name)}") if name else ("", "")
-        command = f"waybase build {in_command(graph.name)} {kind}{option}"
+        named, wanted = f" named {name!r}" if name else "", f"{in_command(graph.name)} {kind}"
+        command = f"waybase build {wanted} --name {in_command(name)}" if name else f"waybase build {wanted}"
         raise MissingIndex(f"The graph {graph.name!r} has no {kind} index{named}. Run: {command}")
     if index.revision != graph.revision:
         raise StaleIndex(

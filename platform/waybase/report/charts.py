@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from waybase.plots.colours import FAINT_INK, LINES, PAPER, RULE
-from waybase.plots.encoding import as_svg
-from waybase.plots.figure import KEY_WIDTH, LEGEND_ROW, add_legend, legend_columns
-from waybase.plots.text_style import CAPTION, KEY, TITLE
+from waybase.plots.drawing.encoding import as_svg
+from waybase.plots.drawing.figure import KEY_WIDTH, LEGEND_ROW, add_legend, legend_columns
+from waybase.plots.drawing.text_style import CAPTION, KEY, TITLE
 from waybase.report.findings import Comparison
 from waybase.report.markup import Html, image, note, tag
 from waybase.text import formatting

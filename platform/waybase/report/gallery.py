@@ -1,8 +1,8 @@
 """The report's pictures. Each is an image of its own, so that they can wrap on a narrow screen."""
 
-from waybase.plots.base_layer import BaseLayer
-from waybase.plots.encoding import as_png
-from waybase.plots.figure import draw_figure
+from waybase.plots.drawing.base_layer import BaseLayer
+from waybase.plots.drawing.encoding import as_png
+from waybase.plots.drawing.figure import draw_figure
 from waybase.plots.indexes import index_panel, kinds_with_pictures
 from waybase.plots.panel import Panel
 from waybase.plots.plotting import base_layer_of, graph_panel, shared_view

@@ -17,6 +17,7 @@ from waybase.store.tables.indexes import index_arrays, indexes
 from waybase.store.tables.routing import edge_grids
 from waybase_algorithms.arrays import NamedArrays
 from waybase_algorithms.errors import InputError, WaybaseError
+from waybase_algorithms.option_names import option
 from waybase_algorithms.search.spec_types import IndexKind
 from waybase_algorithms.stored import StoredIndex
 
@@ -74,7 +75,9 @@ def describe_indexes(connection: Connection, graph: str) -> list[IndexInfo]:
 def refuse_other_kind(existing: list[IndexRow], name: str, kind: str) -> None:
     for index in existing:
         if index.name == name and index.kind != kind:
-            raise InputError(f"The name {name!r} belongs to an index of the kind {index.kind}. Give another --name.")
+            raise InputError(
+                f"The name {name!r} belongs to an index of the kind {index.kind}. Give another {option('name')}."
+            )
 
 
 def _little_endian(array: NDArray[Any]) -> NDArray[Any]:

@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from waybase.plots.base_layer import BaseLayer, View
 from waybase.plots.colours import INK, PAPER, ROUTE, RULE, SHADE
+from waybase.plots.drawing.base_layer import BaseLayer, View
+from waybase.plots.drawing.text_style import CAPTION, KEY, TITLE, TextStyle
 from waybase.plots.panel import Panel
-from waybase.plots.text_style import CAPTION, KEY, TITLE, TextStyle
 
 PIXELS_PER_INCH = 150
 LONE_SIDE, SHARED_SIDE, NARROWEST_COLUMN = 8.0, 3.4, 3.4

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.path import Path
 
-from waybase.plots.base_layer import BaseLayer, View
 from waybase.plots.colours import BARE_ROAD, FLYOVER, PAPER, ROAD
+from waybase.plots.drawing.base_layer import BaseLayer, View
+from waybase.plots.drawing.text_style import POINTS_PER_INCH, SMALL
 from waybase.plots.panel import Panel
-from waybase.plots.text_style import POINTS_PER_INCH, SMALL
 from waybase.snapshots.nodes import named_nodes
 from waybase.snapshots.snapshot import Snapshot
 from waybase_algorithms.arrays import Costs, Ids

@@ -5,9 +5,9 @@ from typing import Annotated
 
 from typer import Argument, Option, Typer
 
-from waybase import WaybaseError
+from waybase import WaybaseError, check_output
 from waybase.cli import tables
-from waybase.cli.jobs import Queue, print_queued
+from waybase.cli.operations.jobs import Queue, print_queued
 from waybase.cli.options import (
     NEGATIVE_ARGUMENTS,
     NODE_HELP,
@@ -49,6 +49,8 @@ def route(
 
     Example: waybase route roads 7.42,43.73 7.43,43.74
     """
+    if plot:
+        check_output(plot)
     with database() as db:
         handle = db.graph(graph)
         found = handle.route(source, target, method, waypoints=waypoints, snap=snap, crs=crs, output=output)

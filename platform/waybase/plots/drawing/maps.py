@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 from PIL import Image
 
-from waybase.plots.base_layer import BaseLayer, View
 from waybase.plots.colours import PAPER, WALL
+from waybase.plots.drawing.base_layer import BaseLayer, View
 from waybase.plots.panel import Panel
 from waybase_algorithms.arrays import Costs, Ids
 from waybase_algorithms.graphs.search_graph import SearchGraph

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 from typer import Argument, Context, Option, Typer
 
 from waybase import InputError, Schedule
-from waybase.cli.jobs import moment
+from waybase.cli.operations.jobs import moment
 from waybase.cli.options import Json, given
 from waybase.cli.printing import print_json, print_table, say
 from waybase.cli.session import database

@@ -9,7 +9,7 @@ from typer import Argument, Option, Typer
 import waybase
 from waybase import GraphInfo, InputError, Node
 from waybase.cli import tables
-from waybase.cli.jobs import Queue, print_queued
+from waybase.cli.operations.jobs import Queue, print_queued
 from waybase.cli.options import (
     NEGATIVE_ARGUMENTS,
     NODE_HELP,

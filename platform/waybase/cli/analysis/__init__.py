@@ -1,0 +1,1 @@
+"""Commands that look at stored graphs and results: SQL, pictures, reports and the papers' experiments."""
