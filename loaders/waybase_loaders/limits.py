@@ -11,6 +11,7 @@ MAX_BYTES = 2 << 30  # of one file, after decompression
 ALWAYS_UNPACKED = 128 << 20  # bytes; an archive that gives more than this must keep to MAX_EXPANSION
 MAX_EXPANSION = 100  # real graphs compress 3 to 50 times
 MAX_UNLISTED_NODES = 1_000_000  # that a header counts, but the rest of the file has no room to mention
+MAX_LINES = MAX_EDGES + 1000  # a line for each edge, below any title
 MAX_LINE = 1_000_000  # characters
 MAX_NESTING = 100  # XML elements within each other
 

@@ -68,18 +68,23 @@ def _unpacked(stream: IO[bytes], path: Path) -> bytes:
     else:
         raise InputError(f"{path} is compressed more than {_MAX_LAYERS} times over. Unpack it first.")
     stream.seek(0)
+    if size > limits.MAX_LINES:
+        _check_lines(path, sum(chunk.count(b"\n") for chunk in iter(lambda: stream.read(_CHUNK), b"")))
+        stream.seek(0)
     return stream.read()
 
 
 def _decompressed(packed: IO[bytes], packed_size: int, opener: _Opener, path: Path) -> bytes:
     """Large content is first counted and discarded, so that it takes no memory until it is known to fit the limits."""
     chunks: list[bytes] = []
-    size = 0
+    size = lines = 0
     packed.seek(0)
     with opener(packed, path) as stream:
         while chunk := stream.read(_CHUNK):
             size += len(chunk)
+            lines += chunk.count(b"\n")
             check_unpacked_size(path, size, packed_size)
+            _check_lines(path, lines)
             if size <= limits.ALWAYS_UNPACKED:
                 chunks.append(chunk)
                 continue
@@ -92,6 +97,11 @@ def _decompressed(packed: IO[bytes], packed_size: int, opener: _Opener, path: Pa
     packed.seek(0)
     with opener(packed, path) as stream:
         return stream.read(size)
+
+
+def _check_lines(path: Path, count: int) -> None:
+    if count > limits.MAX_LINES:
+        raise InputError(f"{path} has more than the limit of {limits.MAX_LINES:,} lines. Load a part of it.")
 
 
 def _read_pipe(stream: IO[bytes], path: Path) -> bytes:

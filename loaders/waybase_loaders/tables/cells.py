@@ -29,7 +29,7 @@ def typed_values(values: Any) -> Any:
     with suppress(pa.ArrowException, OverflowError, TypeError):
         values = values if isinstance(values, pa.ChunkedArray | pa.Array) else pa.array(values, from_pandas=True)
         if pa.types.is_dictionary(values.type):
-            values = values.cast(values.type.value_type)
+            values = _decoded(values)
         kind = values.type
         if "binary" in str(kind) or "geoarrow" in str(kind):
             return None
@@ -54,7 +54,7 @@ def inferred_values(cells: Any, decimal: str) -> Any:
 
     stated = without(["", *NULLS])
     whole, mark = r"-?(0|[1-9][0-9]*)", re.escape(decimal)
-    fraction = rf"-?(0|[1-9][0-9]{{0,14}})({mark}[0-9]+)?([eE][-+]?[0-9]{{1,2}})?"
+    fraction = rf"-?((0|[1-9][0-9]{{0,14}})({mark}[0-9]+)?|{mark}[0-9]+)([eE][-+]?[0-9]{{1,2}})?"
     for kind, pattern in (("int64", whole), ("float64", fraction), ("bool", "(?i:true|false)")):
         if arrow("all", arrow("match_substring_regex", stated, f"^{pattern}$")).as_py():
             with suppress(pa.ArrowInvalid):  # an integer of more than 64 bits
@@ -79,11 +79,19 @@ def _text(value: Any) -> str:
     return "" if value is None or (isinstance(value, float) and value != value) else str(value)
 
 
+def _decoded(values: Any) -> Any:
+    """The values of a categorical column. Arrow cannot look up Polars's string views, so they become strings first."""
+    import pyarrow as pa
+
+    kind = pa.large_string() if pa.types.is_string_view(values.type.value_type) else values.type.value_type
+    return values.cast(pa.dictionary(values.type.index_type, kind)).cast(kind)
+
+
 def _as_strings(values: Any) -> Any:
     import pyarrow as pa
 
     if pa.types.is_dictionary(values.type):
-        values = values.cast(values.type.value_type)
+        values = _decoded(values)
     if pa.types.is_duration(values.type):  # in seconds, whatever unit Arrow counts in
         seconds = arrow("divide", values, pa.scalar(timedelta(seconds=1), values.type))
         return arrow("replace_substring_regex", _as_strings(seconds), r"^([0-9].*)", r"PT\1S")

@@ -75,7 +75,7 @@ class DelimitedTable(Table):
         content, start = self.origin.text.encode("utf-8", "surrogateescape"), 0
         for _ in range(self.first_row - 1):
             start = content.find(b"\n", start) + 1 or len(content)
-        irregular = ['"', *COMMENT_MARKS, *(["\t", "  "] if self.delimiter == " " else [])]
+        irregular = ['"', *COMMENT_MARKS, *(["\t", "  ", ";"] if self.delimiter == " " else [])]
         if any(content.find(mark.encode(), start) >= 0 for mark in irregular):
             return None
         return memoryview(content)[start : len(content) - content.endswith(b"\n\n")]
@@ -141,5 +141,5 @@ class DelimitedTable(Table):
 def split_rows(lines: Iterator[str], delimiter: str, *, strict: bool = False) -> Any:
     csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE))  # a column of geometries outgrows the default
     if delimiter == " ":
-        lines = (line.replace("\t", " ").strip() for line in lines)
+        lines = (line.replace("\t", " ").strip().rstrip("; ") for line in lines)  # TNTP ends its rows with ;
     return csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=strict)

@@ -12,11 +12,12 @@ from typing import NamedTuple
 from waybase_loaders.files.numbers import parse_id, plain_spelling
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.files.text import TextFile
-from waybase_loaders.tables.delimited import COMMENT_MARKS, DELIMITERS, DelimitedTable, split_rows
+from waybase_loaders.tables.delimited import COMMENT_MARKS, DelimitedTable, split_rows
 from waybase_loaders.tables.table import Roles
 
 HEADER_WITHIN = 100  # lines
 _CONTENT = re.compile(r"[^\s,;|]")
+_SPACED_NUMBERS = re.compile(r"\S+( +[-+.0-9eE]+)+")
 _COUNTS = re.compile(r"[0-9]{1,18}(\s+[0-9]{1,18})?")
 
 
@@ -72,11 +73,28 @@ def possible_tables(
         return
     top = top[-2 * HEADER_WITHIN :]
     for line in top:
-        yield from (_with_header(file, line, delimiter) for delimiter in DELIMITERS if delimiter != " ")
+        below = [row for row in rows if row.number > line.number]
+        for delimiter in ",;\t|":
+            yield _with_header(file, line, " " if delimiter == "\t" and _is_lined_up(line, below) else delimiter)
     # Any sentence splits at spaces, so such a header must be as wide as the row below it.
     for line, below in zip(top, [*top[1:], None], strict=False):
         if line.shape[0] in " \t" and len(line.cells(" ")) == len((below or line).cells(" ")):
             yield _with_header(file, line, " ")
+
+
+def _is_lined_up(header: _Line, rows: list[_Line]) -> bool:
+    """Whether tabs only line the columns up, so that a run of them is one separator and leaves no empty cells."""
+    if "\t" not in header.text or not rows or any(len(row.cells(" ")) != len(header.cells(" ")) for row in rows):
+        return False
+
+    def filled(line: _Line) -> set[int]:
+        return {position for position, cell in enumerate(line.cells("\t")) if cell}
+
+    def joins_numbers(line: _Line) -> bool:
+        return any(_SPACED_NUMBERS.fullmatch(cell) for cell in line.cells("\t"))
+
+    named = filled(header)
+    return any(not filled(row) <= named or (filled(row) < named and joins_numbers(row)) for row in rows)
 
 
 def _with_header(file: TextFile, line: _Line, delimiter: str) -> DelimitedTable:
@@ -95,7 +113,8 @@ def _without_header(
         rows = rows[1:]
     first = rows[0]
     delimiter, width = first.shape
-    if delimiter == "\t" and any(row.shape != first.shape for row in rows):
+    padded = "" in first.cells("\t") and all(len(row.cells(" ")) == len(first.cells(" ")) for row in rows)
+    if delimiter == "\t" and (padded or any(row.shape != first.shape for row in rows)):
         delimiter, width = " ", len(first.cells(" "))  # tabs and spaces are mixed
     # Single letters name columns too, but beside a number they are more likely nodes.
     words = {role: [name for name in names if len(name) > 1] for role, names in roles.items()}

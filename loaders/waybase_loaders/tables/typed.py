@@ -23,6 +23,7 @@ _SHEET_COLUMNS = 256  # a stray cell far to the right pads its whole row
 class MemoryTable(Table):
     columns: list[Any]  # lists or arrays
     places: Sequence[int]
+    holds_text: bool = False  # every value is text from a file, so the columns' types have to be inferred
 
     def _read(self, positions: list[int]) -> tuple[Sequence[object], Sequence[int]]:
         try:
@@ -35,7 +36,7 @@ class MemoryTable(Table):
     def _read_values(self, positions: list[int]) -> Sequence[Any]:
         def readable(values: Any) -> Any:
             try:
-                return typed_values(values)
+                return inferred_values(text_cells(values), ".") if self.holds_text else typed_values(values)
             except UnicodeError:
                 return None
 
