@@ -9,10 +9,12 @@ from waybase_algorithms.errors import InputError, warn
 from waybase_algorithms.option_names import option
 from waybase_loaders import limits
 from waybase_loaders.assembly.attributed import GRAPH_OPTIONS, Attributed, graph_from_attributes, integer_named
-from waybase_loaders.assembly.edges import graph_from_table
 from waybase_loaders.assembly.maps import checked_costs, map_from_values, walls_in
 from waybase_loaders.assembly.matrices import graph_from_entries
 from waybase_loaders.files.origin import Origin
+from waybase_loaders.gis.geometry_columns import is_geodataframe, layer_of_frame
+from waybase_loaders.lines.finishing import finish
+from waybase_loaders.lines.network import graph_from_any_table, graph_from_layer
 from waybase_loaders.options import EDGE_OPTIONS, TABLE_OPTIONS, ReadOptions, refuse_other_options
 from waybase_loaders.results import Loaded
 from waybase_loaders.tables.typed import gather, memory_table
@@ -27,8 +29,8 @@ def from_columns(
     options = options or ReadOptions()
     refuse_other_options(options.given(), TABLE_OPTIONS, origin)
     node_table = None if nodes is None else memory_table(Origin(f"the nodes of {origin}", "row"), nodes)
-    loaded = graph_from_table(memory_table(Origin(origin, "row"), columns), options, node_table)
-    return Loaded(loaded.graph, {"format": "edge table", **loaded.understood})
+    loaded = graph_from_any_table(memory_table(Origin(origin, "row"), columns), options, node_table)
+    return finish(Loaded(loaded.graph, {"format": "edge table", **loaded.understood}), options, origin)
 
 
 def from_object(obj: Any, options: ReadOptions | None = None) -> Loaded:
@@ -42,18 +44,24 @@ def from_object(obj: Any, options: ReadOptions | None = None) -> Loaded:
         kind, accepted, read = "NetworkX graph", GRAPH_OPTIONS, _from_networkx
     elif "igraph" in libraries and hasattr(obj, "get_edgelist"):
         kind, accepted, read = "igraph graph", GRAPH_OPTIONS, _from_igraph
+    elif is_geodataframe(obj):
+        kind, accepted, read = "GeoDataFrame", TABLE_OPTIONS, _from_geodataframe
     elif "scipy" in libraries and hasattr(obj, "tocoo"):
         kind, accepted, read = "sparse matrix", (*EDGE_OPTIONS, "directed", "wall"), _from_sparse
     elif isinstance(obj, np.ndarray | list | tuple):
         kind, accepted, read = "array", ("moves", "wall"), _from_array
     else:
         raise InputError(
-            f"A {type(obj).__name__} cannot be loaded. Give a file's path, a NetworkX or igraph graph, "
+            f"A {type(obj).__name__} cannot be loaded. Give a file's path, a GeoDataFrame, a NetworkX or igraph graph, "
             "a SciPy sparse matrix, or a 2-D array as a map."
         )
     refuse_other_options(options.given(), accepted, f"the {kind}")
     loaded = read(obj, Origin(f"the {kind}", "item"), options)
-    return Loaded(loaded.graph, {"format": kind, **loaded.understood})
+    return finish(Loaded(loaded.graph, {"format": kind, **loaded.understood}), options, f"the {kind}")
+
+
+def _from_geodataframe(frame: Any, origin: Origin, options: ReadOptions) -> Loaded:
+    return graph_from_layer(layer_of_frame(frame, Origin(origin.name, "row"), options), options)
 
 
 def _from_networkx(graph: Any, origin: Origin, options: ReadOptions) -> Loaded:

@@ -11,11 +11,11 @@ from waybase_algorithms.option_names import option
 FilePath: TypeAlias = str | os.PathLike[str]
 
 # The options that apply to any graph of nodes and edges, to one with named attributes, and to a table.
-EDGE_OPTIONS = ("coords", "planar", "undirected", "encoding", "decimal")
+EDGE_OPTIONS = ("coords", "planar", "crs", "undirected", "simplify", "encoding", "decimal")
 COST_OPTIONS = ("cost", "cost_unit", "reverse_cost_column", "skip_missing_costs", "length_column")
 DIRECTION_OPTIONS = ("directed", "direction_column", "direction_codes")
 ATTRIBUTE_OPTIONS = (*COST_OPTIONS, "id_column", *EDGE_OPTIONS)
-TABLE_OPTIONS = ("source_column", "target_column", *DIRECTION_OPTIONS, *ATTRIBUTE_OPTIONS)
+TABLE_OPTIONS = ("source_column", "target_column", "join", *DIRECTION_OPTIONS, *ATTRIBUTE_OPTIONS)
 
 
 @dataclass(frozen=True)

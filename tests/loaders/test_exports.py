@@ -54,7 +54,8 @@ def awkward_graphs(draw):
     if draw(st.booleans()):
         x, y = np.array(one_each(st.tuples(st.floats(-180, 180), st.floats(80, 90)))).T
         x[1:2] = y[1:2] = np.nan
-        graph = replace(graph, x=x, y=y, geographic=draw(st.booleans()))
+        geographic = draw(st.booleans())
+        graph = replace(graph, x=x, y=y, geographic=geographic, crs="EPSG:4326" if geographic else None)
     return replace(graph, labels=graph.labels if any(graph.labels or ()) else None)
 
 

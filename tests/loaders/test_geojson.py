@@ -53,7 +53,7 @@ def test_parts_of_a_multiline_are_not_joined_and_other_shapes_are_counted(load):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (collection(([[2600000, 1200000], [0, 0]], {})), "--planar"),
+        (collection(([[2600000, 1200000], [0, 0]], {})), "planar=True"),
         (collection((STREET, {}), ([[0, 0], [None, 1]], {})), "feature 2: its coordinates"),
         (collection((STREET, {"cost": -2})), 'feature 1: cost "-2" is negative'),
         (collection(), "there are no lines"),

@@ -18,9 +18,10 @@ from waybase_loaders.assembly.columns.graph_attributes import (
 from waybase_loaders.assembly.costs import COST_NAMES, FORWARD, UNKNOWN, WAYS
 from waybase_loaders.assembly.edges import ID_NAMES, graph_from_table
 from waybase_loaders.assembly.names import first_repeat
-from waybase_loaders.degrees import names_degrees
+from waybase_loaders.coordinates.choice import stated_crs
 from waybase_loaders.files.numbers import parse_id
 from waybase_loaders.files.origin import Origin
+from waybase_loaders.gis.layers import crs_cells
 from waybase_loaders.options import ATTRIBUTE_OPTIONS, DIRECTION_OPTIONS, ReadOptions
 from waybase_loaders.results import Loaded
 from waybase_loaders.tables.table import Table, column_key
@@ -63,11 +64,12 @@ def graph_from_attributes(given: Attributed, options: ReadOptions) -> Loaded:
     columns, unweighted = default_weights(edges, columns, options)
     edges = memory_table(given.origin, columns, given.edge_places)
     node_columns = {name: values for name, values in given.node_attributes.items() if column_key(name) != "id"}
+    if given.crs is not None:
+        node_columns |= crs_cells(stated_crs(given.crs, given.origin, options), len(given.nodes))
     nodes = memory_table(given.origin, {"id": given.nodes, **node_columns}, given.node_places)
 
-    in_degrees = None if given.crs is None else names_degrees(str(given.crs))
     arcs = _read_arcs(edges) if one_way.all() and not options.undirected and options.id_column is None else None
-    loaded = graph_from_table(edges, with_usable_ids(edges, options), nodes, declared=True, in_degrees=in_degrees)
+    loaded = graph_from_table(edges, with_usable_ids(edges, options), nodes, declared=True)
 
     graph, understood = loaded.graph, loaded.understood
     assert isinstance(graph, EdgeList)

@@ -1,7 +1,5 @@
 """A graph from a table with one edge a row."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from waybase_algorithms.arrays import Costs, Ids
@@ -29,9 +27,8 @@ def graph_from_table(
     nodes: Table | None = None,
     *,
     declared: bool = False,
-    in_degrees: bool | None = None,
 ) -> Loaded:
-    return table_graph(table, options, nodes, declared=declared, in_degrees=in_degrees)[0]
+    return table_graph(table, options, nodes, declared=declared)[0]
 
 
 def table_graph(
@@ -40,7 +37,6 @@ def table_graph(
     nodes: Table | None = None,
     *,
     declared: bool = False,
-    in_degrees: bool | None = None,
     two_way: bool = False,
 ) -> tuple[Loaded, Ids]:
     """The graph, and the row that each of its edges came from.
@@ -94,10 +90,10 @@ def table_graph(
         length=None if length is None else length[rows],
     )
     if points_at:
-        points = read_points(table, [columns[at] for at in points_at], options, in_degrees)
+        points = read_points(table, [columns[at] for at in points_at], options)
         graph, understood["coordinates"] = _place_ends(graph, *ends, points), points.meaning
     if nodes is not None and nodes.has(NODE_KEY):
-        graph, understood = with_nodes(graph, understood, read_nodes(nodes, graph, options, in_degrees))
+        graph, understood = with_nodes(graph, understood, read_nodes(nodes, graph, options))
     skipped = [
         *table.skipped,
         notes.pop("skipped", None),
@@ -134,4 +130,4 @@ def _place_ends(graph: EdgeList, source: Ids, target: Ids, points: Points) -> Ed
     nodes = np.searchsorted(graph.node_ids, np.append(source, target)[placed])
     x, y = np.full((2, len(graph.node_ids)), np.nan)
     x[nodes], y[nodes] = points.x[placed], points.y[placed]
-    return replace(graph, x=x, y=y, geographic=points.geographic)
+    return points.place(graph, x, y)

@@ -19,11 +19,11 @@ from waybase_loaders.assembly.names import (
     unused_ids,
     with_whole_numbers,
 )
-from waybase_loaders.assembly.points import AXES, Points, read_points
-from waybase_loaders.degrees import fit_degrees
+from waybase_loaders.assembly.points import AXES, Points, choose_axes, dimacs_points, read_points
 from waybase_loaders.files import dimacs_lines
 from waybase_loaders.files.origin import Origin
 from waybase_loaders.files.text import TextFile
+from waybase_loaders.gis.point_files import open_point_file, with_point_columns
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded
 from waybase_loaders.tables.column import Column
@@ -59,8 +59,10 @@ def with_node_file(graph: EdgeList, understood: dict[str, str], options: ReadOpt
     """Apply `coords`. A node that only that file names is an isolated node, unless the graph is `complete`."""
     if options.coords is not None:
         file = TextFile(options.coords, options.encoding)
-        if is_dimacs_coordinates(file):
-            nodes = _read_dimacs(file, graph, options.planar, complete)
+        if (points := open_point_file(file, replace(options, layer=None))) is not None:
+            nodes = read_nodes(points, graph, options)
+        elif is_dimacs_coordinates(file):
+            nodes = _read_dimacs(file, graph, options, complete)
         else:
             roles = {**NODE_KEY, **AXES}
             nodes = read_nodes(open_table(file, roles, ("id", "x", "y")), graph, options)
@@ -106,18 +108,19 @@ def with_nodes(
     understood["coordinates"] = nodes.points.meaning + credit
     if unplaced := int(np.isnan(x).sum()):
         understood["coordinates"] += f"; nodes without a position: {unplaced:,}"
-    return replace(graph, x=x, y=y, geographic=nodes.points.geographic), understood
+    return nodes.points.place(graph, x, y), understood
 
 
-def read_nodes(table: Table, graph: EdgeList, options: ReadOptions, in_degrees: bool | None = None) -> Nodes:
+def read_nodes(table: Table, graph: EdgeList, options: ReadOptions) -> Nodes:
+    table = table if table.has(AXES) else with_point_columns(table, options)
     (key_at,) = table.require(NODE_KEY, _ADVICE)
     label_at = table.find(_LABEL_NAMES)
     placed = table.has(AXES) or (table.is_text and label_at is None and len(table.names) > 1)
-    axes = table.require(AXES, _ADVICE) if placed else []
+    axes = choose_axes(table, options, _ADVICE) if placed else []
     # With text names, "id" and "name" may both be there: the nodes are in the one that the edges use.
     keys = [] if graph.labels is None else [table.find([name]) for name in _KEY_NAMES]
     columns = table.read([key_at, label_at, *axes, *keys])
-    points = read_points(table, [columns[at] for at in axes], options, in_degrees) if axes else None
+    points = read_points(table, [columns[at] for at in axes], options) if axes else None
     if points is not None and np.isnan(points.x).all():
         points = None
     key = columns[key_at]
@@ -159,7 +162,7 @@ def _read_labels(column: Column) -> tuple[list[str | None] | None, str]:
     return (labels, f"in {column.name}") if given else (None, "")
 
 
-def _read_dimacs(file: TextFile, graph: EdgeList, planar: bool, complete: bool) -> Nodes:
+def _read_dimacs(file: TextFile, graph: EdgeList, options: ReadOptions, complete: bool) -> Nodes:
     if graph.labels is not None:
         raise file.error(None, "a .co file numbers its nodes, but the graph names them. Use a table with id,x,y.")
     records = dimacs_lines.read_records(file, dimacs_lines.POINTS)
@@ -167,12 +170,5 @@ def _read_dimacs(file: TextFile, graph: EdgeList, planar: bool, complete: bool) 
         raise file.error(
             None, f"it is for {records.node_count:,} nodes and the graph has {len(graph.node_ids):,}. {_MISMATCH}"
         )
-    x, y = records.values.T / dimacs_lines.MICRODEGREES
-    planar = planar or file.text.startswith(dimacs_lines.PLANAR_COMMENT)
-    if planar or (records.values % 1).any() or not fit_degrees(x, y):
-        points = Points(records.values[:, 0], records.values[:, 1], False, "planar")
-    else:
-        points = Points(
-            x, y, True, f"longitude and latitude in millionths of a degree ({option('planar', True)} if they are not)"
-        )
+    points = dimacs_points(file, records.values, options)
     return Nodes(file, lambda record: dimacs_lines.line_of(file, record), records.ids[:, 0], points)

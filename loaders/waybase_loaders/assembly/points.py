@@ -1,12 +1,20 @@
-"""Coordinates in columns: their usual names, and whether they are degrees."""
+"""Coordinates in columns: their usual names, and the system that they are in."""
 
+import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from waybase_algorithms.arrays import Costs
-from waybase_algorithms.graphs.model import MAX_COST
-from waybase_loaders.degrees import look_like_degrees
+from waybase_algorithms.graphs.model import MAX_COST, EdgeList
+from waybase_algorithms.option_names import option
+from waybase_loaders.coordinates.choice import System, advice_for_projected, choose_system, stated_crs
+from waybase_loaders.coordinates.degrees import fit_degrees
+from waybase_loaders.coordinates.systems import NO_SYSTEM, WGS84, is_geographic, parse_crs
+from waybase_loaders.files import dimacs_lines
+from waybase_loaders.files.text import TextFile
+from waybase_loaders.gis.layers import table_crs
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.tables.column import Column
 from waybase_loaders.tables.table import Table, column_key
@@ -31,32 +39,56 @@ END_POINTS = {
 class Points(NamedTuple):
     x: Costs  # NaN where there is no position
     y: Costs
-    geographic: bool
+    system: System
     meaning: str
 
+    def place(self, graph: EdgeList, x: Costs, y: Costs) -> EdgeList:
+        """The graph with these positions for its nodes, in the system of the points."""
+        return replace(graph, x=x, y=y, geographic=self.system.geographic, crs=self.system.crs)
 
-def read_points(table: Table, columns: list[Column], options: ReadOptions, in_degrees: bool | None = None) -> Points:
-    """The points of one or more pairs of columns, end to end. `in_degrees` is what the input says of itself."""
+
+def read_points(table: Table, columns: list[Column], options: ReadOptions) -> Points:
+    """The points of one or more pairs of columns, end to end."""
     decimal = table.decimal_mark(columns, options.decimal)
     axes = [column.numbers(decimal, "Correct it, or leave both coordinates empty.") for column in columns]
     x, y = np.concatenate(axes[0::2]), np.concatenate(axes[1::2])
-    geographic, reason = _decide_degrees(column_key(columns[0].name), x, y, options.planar, in_degrees)
+    name, stated = column_key(columns[0].name), table_crs(table, options)
+    usual = WGS84 if "lon" in name or "lng" in name else NO_SYSTEM if "easting" in name else None
+    if usual == WGS84 and not (stated and stated != NO_SYSTEM and is_geographic(stated)):
+        stated = None  # OSMnx leaves lon and lat beside the x and y of a graph that it has projected
+    system = choose_system(x, y, table.origin, options, stated, usual)
     for position, (column, values) in enumerate(zip(columns, axes, strict=True)):
-        limit = (180, 90)[position % 2] if geographic else MAX_COST
+        limit = (180, 90)[position % 2] if system.geographic else MAX_COST
         if (outside := np.abs(values) > limit).any():
-            fault = f"is outside ±{limit} degrees. Swap the columns, or give --planar if they are not degrees."
-            raise column.error(int(outside.argmax()), fault if geographic else "is too large. Correct it.")
+            fault = f"is outside ±{limit} degrees. Swap the columns; or {advice_for_projected()}."
+            raise column.error(int(outside.argmax()), fault if system.geographic else "is too large. Correct it.")
         if (half := np.isnan(values) & ~np.isnan(axes[position ^ 1])).any():
             raise column.error(int(half.argmax()), "is missing. Give both coordinates, or neither.")
-    names = ", ".join(column.name for column in columns)
-    return Points(x, y, geographic, f"{'longitude and latitude' if geographic else 'planar'} in {names}{reason}")
+    return Points(x, y, system, system.describe(f" in {', '.join(column.name for column in columns)}"))
 
 
-def _decide_degrees(name: str, x: Costs, y: Costs, planar: bool, stated: bool | None) -> tuple[bool, str]:
-    if planar or "lon" in name or "lng" in name:
-        return not planar, ""
-    if stated is not None or "easting" in name:
-        return bool(stated), ""
-    if look_like_degrees(x, y):
-        return True, " (they look like degrees; --planar if they are not)"
-    return False, " (name them lon and lat if they are degrees)"
+def choose_axes(table: Table, options: ReadOptions, advice: str) -> list[int]:
+    """The columns of x and y. Where a table has both pairs, a projected system is about x and y, not lon and lat."""
+    projected = {axis: [name for name in names if name[0] != "l"] for axis, names in AXES.items()}
+    crs = table_crs(table, options) if options.crs is None else parse_crs(options.crs)
+    is_projected = crs not in (None, NO_SYSTEM) and not is_geographic(crs)
+    return table.require(projected if is_projected and table.has(projected) else AXES, advice)
+
+
+def dimacs_points(file: TextFile, values: Costs, options: ReadOptions) -> Points:
+    """The positions in a .co file, whose whole numbers are millionths of a degree unless something says otherwise."""
+    degrees = values / dimacs_lines.MICRODEGREES
+    comment = re.search(rf"^{dimacs_lines.CRS_COMMENT} (.*)", file.text[:10_000], re.M)
+    stated = NO_SYSTEM if file.text.startswith(dimacs_lines.PLANAR_COMMENT) else None
+    stated = stated_crs(comment[1], file, options) if comment else stated
+    are_millionths = not (values % 1).any() and fit_degrees(*degrees.T)
+    system = choose_system(*values.T, file, options, stated, WGS84 if are_millionths else NO_SYSTEM)
+    if not system.geographic:
+        return Points(*values.T, system, system.describe())
+    if are_millionths:
+        is_guess = stated is None and options.crs is None
+        note = f" ({option('planar', True)} or {option('crs')} if they are not)" if is_guess else ""
+        return Points(*degrees.T, system, system.describe(" in millionths of a degree") + note)
+    if not fit_degrees(*values.T):
+        raise file.error(None, f"its positions are neither degrees nor millionths of one; {advice_for_projected()}.")
+    return Points(*values.T, system, system.describe())

@@ -14,6 +14,7 @@ from waybase_loaders.coordinates.systems import WGS84
 from waybase_loaders.exports.destination import Content, text
 from waybase_loaders.exports.values import Columns, as_csv, as_parquet, json_array, records
 from waybase_loaders.gis.geometries import as_shapely, as_wkt
+from waybase_loaders.gis.layers import crs_cells
 
 GEOMETRY = "geometry"
 
@@ -85,10 +86,7 @@ def as_csv_with_wkt(features: Features, crs: str | None) -> Content:
 
 
 def crs_column(crs: str | None, count: int) -> Columns:
-    """WKT is long, so it stands in the first row only."""
-    if crs in (None, WGS84):
-        return {}
-    return {"crs": [crs, *repeat(None if "[" in str(crs) else crs, count - 1)][:count]}
+    return crs_cells(None if crs == WGS84 else crs, count)
 
 
 def _json_features(layer: Features) -> Iterator[dict[str, Any]]:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from waybase_algorithms.errors import InputError
-from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.attributed import GRAPH_OPTIONS
 from waybase_loaders.files import companions
@@ -15,6 +14,7 @@ from waybase_loaders.formats import (
     dimacs,
     edge_table,
     geojson,
+    gis_files,
     graphml,
     matrix_market,
     metis,
@@ -26,6 +26,8 @@ from waybase_loaders.formats import (
     text_grid,
     tntp,
 )
+from waybase_loaders.gis import ogr
+from waybase_loaders.lines.finishing import finish
 from waybase_loaders.options import (
     EDGE_OPTIONS,
     TABLE_OPTIONS,
@@ -52,11 +54,17 @@ _TEXT_MAP_OPTIONS = (*_MAP_OPTIONS, "encoding")
 _IMAGE_ENDINGS = (".png", ".pgm", ".pbm", ".ppm", ".bmp", ".jpg", ".jpeg")
 _OSM_ENDINGS = (".osm", ".pbf", ".osh", ".osc")
 _OSM_OPTIONS = ("profile", "cost", "undirected", "encoding", "turns", "simplify")
+_GIS_OPTIONS = (*TABLE_OPTIONS, "layer")
 _NODES = companions.node_table_of
 
 # In the order in which they are tried: those known by their first bytes, then by their first lines, then any table.
 FORMATS = {
-    "parquet": Format("Parquet edge table", (".parquet", ".pq"), TABLE_OPTIONS, edge_table.read, is_parquet, _NODES),
+    "shp": Format("Shapefile", (".shp",), _GIS_OPTIONS, gis_files.read, ogr.is_shapefile, _NODES),
+    "gpkg": Format("GeoPackage", (".gpkg",), _GIS_OPTIONS, gis_files.read, ogr.is_geopackage),
+    "fgb": Format("FlatGeobuf", (".fgb",), _GIS_OPTIONS, gis_files.read, ogr.is_flatgeobuf, _NODES),
+    "parquet": Format(
+        "Parquet edge table", (".parquet", ".pq", ".geoparquet"), TABLE_OPTIONS, edge_table.read, is_parquet, _NODES
+    ),
     "xlsx": Format("Excel edge table", (".xlsx", ".xlsm"), TABLE_OPTIONS, edge_table.read, is_workbook),
     "image": Format("occupancy image", _IMAGE_ENDINGS, _MAP_OPTIONS, occupancy.read_image, occupancy.is_image),
     "npy": Format("NumPy array", (".npy", ".npz"), _MAP_OPTIONS, npy.read, npy.recognises),
@@ -111,11 +119,7 @@ def read_graph(path: FilePath, options: ReadOptions | None = None) -> Loaded:
         raise InputError(
             f"{error} This file was found beside {file.path.name}; {option('coords', 'none')} leaves it out."
         ) from None
-    if options.planar and isinstance(loaded.graph, EdgeList) and loaded.graph.x is None:
-        raise InputError(
-            f"{option('planar', True)} describes coordinates, and there are none. Give them with {option('coords')}."
-        )
-    return Loaded(loaded.graph, {"format": chosen.summary, **loaded.understood, **decoding})
+    return finish(Loaded(loaded.graph, {"format": chosen.summary, **loaded.understood, **decoding}), options, file.name)
 
 
 def source_files(path: FilePath, options: ReadOptions | None = None) -> list[Path]:
@@ -124,7 +128,8 @@ def source_files(path: FilePath, options: ReadOptions | None = None) -> list[Pat
     file = TextFile(path, options.encoding, announce=lambda _: None)
     chosen = _choose_format(file, options)
     other = occupancy.image_of(file) if chosen is FORMATS["ros"] else _node_file(file.path, chosen, options)
-    return [path for path in (file.path, other, osm.profile_file(options.profile)) if path is not None]
+    named = [path for path in (file.path, other, osm.profile_file(options.profile)) if path is not None]
+    return [*named, *(part for path in named for part in gis_files.files_beside(path))]
 
 
 def default_name(path: FilePath) -> str:

@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import EdgeList
-from waybase_loaders.assembly.edges import end_roles, graph_from_table
+from waybase_loaders.assembly.edges import end_roles
 from waybase_loaders.assembly.nodes import NODE_KEY
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.files.text import TextFile
+from waybase_loaders.gis.geometry_columns import GEOMETRY_NAMES
+from waybase_loaders.lines.network import graph_from_any_table
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded
 from waybase_loaders.tables.delimited import DelimitedTable
@@ -18,6 +20,7 @@ from waybase_loaders.tables.typed import read_sheets, sheet_tables
 
 _BY_POSITION = ("source", "target", "cost")
 _SAYS_UNDIRECTED = re.compile(r"\s*(# *undirected graph|% *sym)\b", re.I)  # the first lines of SNAP and KONECT
+_LINES = {"the line": GEOMETRY_NAMES}
 _EDGE_SHEETS = ("edges", "links", "arcs")
 _NODE_SHEETS = ("nodes", "vertices")
 
@@ -35,10 +38,10 @@ def read(file: TextFile, options: ReadOptions, *, headless: bool = False) -> Loa
     if is_workbook(file):
         table, nodes = _open_workbook(file, options)
     else:
-        table, nodes = open_table(file, end_roles(options), _BY_POSITION, headless=headless), None
+        table, nodes = _open_edges(file, options, headless), None
     if table.is_text and _SAYS_UNDIRECTED.match(file.text):
         options = replace(options, undirected=True)
-    loaded = graph_from_table(table, options, nodes)
+    loaded = graph_from_any_table(table, options, nodes)
     understood = {"format": f"edge table ({table.layout})", **loaded.understood}
     if isinstance(table, DelimitedTable) and isinstance(loaded.graph, EdgeList):
         understood |= _check_counts(table, loaded.graph)
@@ -47,6 +50,15 @@ def read(file: TextFile, options: ReadOptions, *, headless: bool = False) -> Loa
 
 def read_list(file: TextFile, options: ReadOptions) -> Loaded:
     return read(file, options, headless=True)
+
+
+def _open_edges(file: TextFile, options: ReadOptions, headless: bool) -> Table:
+    """The table that names its edges' ends, or else one that has a column of lines."""
+    table = open_table(file, end_roles(options), _BY_POSITION, headless=headless)
+    if table.has(end_roles(options, described=True)) or not table.is_text:
+        return table
+    drawn = open_table(file, _LINES)
+    return drawn if drawn.has(_LINES) else table
 
 
 def _open_workbook(file: TextFile, options: ReadOptions) -> tuple[Table, Table | None]:

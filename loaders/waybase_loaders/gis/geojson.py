@@ -16,7 +16,7 @@ from waybase_loaders.files.text import TextFile
 from waybase_loaders.gis.geometries import ABSENT, LINE, POINT, Geometries, checked
 from waybase_loaders.gis.layers import Layer
 from waybase_loaders.options import ReadOptions
-from waybase_loaders.tables.typed import gather
+from waybase_loaders.tables.typed import gather, memory_table
 
 _NOT_NUMBERS = "its coordinates are not pairs of finite numbers."
 
@@ -41,7 +41,7 @@ class _Features:
         counts = np.array([len(part) for part in self.parts], np.int64)
         parts = Ragged(offsets(counts), np.concatenate([np.empty((0, 3)), *self.parts]))
         geometries = checked(Geometries(kinds, parts, np.array(self.feature, np.int64)), origin, self.numbers)
-        return Layer(origin, gather(self.properties), self.numbers, geometries, crs, WGS84)
+        return Layer(memory_table(origin, gather(self.properties), self.numbers), self.numbers, geometries, crs, WGS84)
 
 
 def is_geojson(file: TextFile) -> bool:

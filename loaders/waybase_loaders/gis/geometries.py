@@ -28,10 +28,9 @@ class Geometries:
     parts: Ragged  # [vertex, (x, y, z)]; z is NaN where there is no height
     feature: Ids  # each part's feature, in ascending order
 
-    def select(self, features: Ids) -> "Geometries":
-        """The geometries of some features, which are given in ascending order."""
-        parts = np.flatnonzero(np.isin(self.feature, features))
-        return Geometries(self.kind[features], take(self.parts, parts), np.searchsorted(features, self.feature[parts]))
+    def has(self, kind: str) -> bool:
+        """Whether some feature is a "line", or a "point"."""
+        return bool((self.kind == (LINE if kind == "line" else POINT)).any())
 
     def lines(self) -> "Geometries":
         """The same features, with the parts of the lines alone."""

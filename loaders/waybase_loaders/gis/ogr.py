@@ -4,6 +4,7 @@ GDAL chooses a driver by a file's content, and some drivers open the further fil
 is shown only a copy in a scratch folder, whose first bytes have been checked.
 """
 
+import re
 import tempfile
 import warnings
 from collections.abc import Iterator
@@ -22,6 +23,7 @@ from waybase_loaders.gis.geometries import read_geometries
 from waybase_loaders.gis.layers import Layer
 from waybase_loaders.gis.shapefiles import checked_parts, find_shapefiles, is_shapefile
 from waybase_loaders.options import ReadOptions
+from waybase_loaders.tables.typed import memory_table
 
 _FORMATS = {".gpkg": "a GeoPackage", ".fgb": "FlatGeobuf", ".shp": "a Shapefile"}
 _CUT_NAMES = {"reverse_co": "reverse_cost", "travel_tim": "travel_time"}  # a Shapefile keeps ten letters of a name
@@ -103,14 +105,14 @@ class Dataset:
         places = range(1, len(cells) + 1)
         is_undefined = crs is None or '["Undefined ' in crs[:30]  # a GeoPackage's two stand-ins for no system
         stated = None if is_undefined else stated_crs(crs, origin, self._options)
-        return Layer(origin, columns, places, read_geometries(cells, origin, places)[0], stated)
+        return Layer(memory_table(origin, columns, places), places, read_geometries(cells, origin, places)[0], stated)
 
     def _read_columns(self, layer: str | None, origin: Origin) -> tuple[dict[str, Any], Any, Any]:
         import pyogrio.raw
 
         info = pyogrio.read_info(self._path, layer)
         limits.check_size(origin, None, edges=info["features"])
-        own_key = info["fid_column"].lower() not in ("", "fid")  # such as the `id` of a table from PostGIS
+        own_key = not re.fullmatch(r"(fid(_\d+)?)?", info["fid_column"], re.I)  # such as `id`, from PostGIS
         meta, table = self._read_arrow(origin, layer=layer, return_fids=own_key)
         if len(table) < info["features"]:
             raise origin.error(None, f"it is truncated, with {len(table):,} of its {info['features']:,} features.")

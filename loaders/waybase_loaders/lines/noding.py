@@ -5,19 +5,63 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.checks import not_negative
+from waybase_algorithms.errors import warn
+from waybase_algorithms.option_names import option
 from waybase_algorithms.stored import Ragged
+from waybase_loaders.coordinates.choice import System
 from waybase_loaders.coordinates.lengths import Ruler
 from waybase_loaders.coordinates.polylines import line_of_points
-from waybase_loaders.lines.near_misses import Misses, components
+from waybase_loaders.files.origin import Origin
+from waybase_loaders.lines.near_misses import Misses, components, find_misses
 
 # Heights that were read off a terrain model differ a little, while levels are whole numbers.
 HEIGHT_GAP = 0.5
+NEAR_METRES = 1.0
+_NEAR_SHARE = 0.01  # of the median line's length, where the unit is unknown
 
 
 class Noded(NamedTuple):
     lines: Ragged  # [vertex, (x, y, z)]
     node: Ids  # for each vertex, the vertex that stands for its node
     stacked: int  # how many places have nodes on several levels
+
+
+def node_lines(
+    lines: Ragged, ruler: Ruler, system: System, origin: Origin, join: float | None
+) -> tuple[Noded, dict[str, str]]:
+    """Join the lines that miss each other by at most `join`, or else count near misses; and say so in words."""
+    if not len(lines.values):
+        return Noded(lines, np.empty(0, np.int64), 0), {}
+    unit = "" if system.crs is None else " m"
+    if join is not None:
+        tolerance = not_negative(join, option("join"))
+    elif unit:
+        tolerance = NEAR_METRES
+    else:
+        tolerance = float(f"{_NEAR_SHARE * np.median(ruler.along(lines._replace(values=lines.values[:, :2]))):.1g}")
+    height_gap = max(HEIGHT_GAP, join or 0)
+    noded, notes = find_nodes(lines, ruler, height_gap), {}
+    if noded.stacked:
+        notes["levels"] = (
+            f"places where lines meet at different heights, and are not joined: {noded.stacked:,} "
+            f"({option('join')} joins heights within its distance)"
+        )
+    misses = find_misses(lines, noded.node, ruler, tolerance, height_gap) if tolerance < np.inf else None
+    if misses is None and join is not None:
+        raise origin.error(None, f"{option('join', join)} spans hundreds of segments. Give a smaller distance.")
+    count = 0 if misses is None else len(np.unique(misses.end))
+    if join is not None and misses is not None:
+        notes["joined"] = f"ends within {tolerance:g}{unit} of another line: {count:,}"
+        return join_misses(noded, misses) if count else noded, notes
+    if misses is not None and count:
+        x, y = lines.values[misses.end[0], :2]
+        notes["near misses"] = (
+            f"{count:,} of the lines' ends lie within {tolerance:g}{unit} of a line that they do not join, "
+            f"such as at {x:.9g},{y:.9g}; {option('join', float(f'{tolerance:g}'))} joins them"
+        )
+        warn(f"{origin.name}: {notes['near misses']}.")
+    return noded, notes
 
 
 def find_nodes(lines: Ragged, ruler: Ruler, height_gap: float) -> Noded:
@@ -57,7 +101,7 @@ def join_misses(noded: Noded, misses: Misses) -> Noded:
 def without_repeats(noded: Noded) -> tuple[Ids, Ids]:
     """The vertices that differ from the one before, and their lines. A line that stays at one node has none."""
     line = line_of_points(noded.lines)
-    kept = np.append(True, (line[1:] != line[:-1]) | (noded.node[1:] != noded.node[:-1]))
+    kept = (np.diff(line, prepend=-1) != 0) | (np.diff(noded.node, prepend=-1) != 0)
     kept &= np.bincount(line[kept])[line] > 1
     return np.flatnonzero(kept), line[kept]
 

@@ -4,9 +4,12 @@ from waybase_algorithms.errors import InputError
 from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.nodes import NODE_KEY
 from waybase_loaders.assembly.points import AXES
+from waybase_loaders.coordinates.systems import NO_SYSTEM
 from waybase_loaders.files.text import TextFile
+from waybase_loaders.gis.geometry_columns import GEOMETRY_NAMES
+from waybase_loaders.gis.layers import table_crs
+from waybase_loaders.gis.point_files import open_point_file, with_point_columns
 from waybase_loaders.options import FilePath, ReadOptions
-from waybase_loaders.places.point_layers import GEOMETRY_NAMES, open_points, with_geometry_as_axes
 from waybase_loaders.places.positions import Axes, axis_pairs, find_axes, read_places, warn_of_skipped_positions
 from waybase_loaders.results import Place
 from waybase_loaders.tables.delimited import DelimitedTable
@@ -38,11 +41,13 @@ def read_nodes(
     name_role: Roles = {"the node": [str(id_column)]} if by_name else {}
     axis_roles: Roles = {} if x_column is None else {"x": [x_column], "y": [str(y_column)]}
     file, advice = TextFile(path, encoding), _advice()
-    table, own_crs = open_points(file, ReadOptions(crs=crs, layer=layer, encoding=encoding)) or (None, None)
+    options = ReadOptions(crs=crs, layer=layer, encoding=encoding)
+    table = open_point_file(file, options)
     if table is None:
         table = _open(file, {**name_role, **axis_roles})
         if not (name_role or axis_roles or table.has(AXES)):
-            table, own_crs = with_geometry_as_axes(table)
+            table = with_point_columns(table, options)
+    own_crs = stated if (stated := table_crs(table, options)) != NO_SYSTEM else None
 
     name = table.require(name_role, advice)[0] if by_name else None if id_column else table.find(_NODE["the node"])
     if axis_roles:

@@ -10,13 +10,13 @@ from psycopg.types.string import TextLoader
 
 import waybase_loaders
 from waybase.embedded.driver import DriverConnection
+from waybase.ingest.postgis import geometry_types, with_one_line_column
 from waybase.store.connection import explain
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.option_names import option
 from waybase_loaders import Loaded, ReadOptions, limits
 
 ROWS_PER_FETCH = 50_000
-_GEOMETRY_TYPES = "SELECT oid FROM pg_type WHERE typname IN ('geometry', 'geography')"
 _PARSED_TYPES = ("int2", "int4", "int8", "oid", "float4", "float8", "numeric", "bool", "bytea")
 
 # The server reads the name, and gives it back quoted. A name with no schema means a table of the user's if there is
@@ -69,22 +69,21 @@ def read_edge_table(
 
 
 def _fetch(connection: psycopg.Connection[Any], query: str, origin: str) -> dict[str, list[Any]]:
-    """Every column but the shapes, which are large and say nothing that we use."""
-    shapes = {oid for (oid,) in connection.execute(_GEOMETRY_TYPES)}
+    geometries = geometry_types(connection)
     with connection.cursor("edges") as cursor:
         _keep_other_types_as_text(cursor)
         cursor.execute(query)
         described = cursor.description or []
-        wanted = {column.name: index for index, column in enumerate(described) if column.type_code not in shapes}
         if len({column.name for column in described}) < len(described):
             raise InputError(f"Two columns of {origin} have the same name. Rename one with AS.")
-        columns: dict[str, list[Any]] = {name: [] for name in wanted}
+        columns: dict[str, list[Any]] = {column.name: [] for column in described}
         while rows := cursor.fetchmany(ROWS_PER_FETCH):
             if (cursor.rownumber or 0) > limits.MAX_EDGES:
                 raise InputError(f"There are more than {limits.MAX_EDGES:,} rows in {origin}, which is the limit.")
-            for name, index in wanted.items():
-                columns[name] += [row[index] for row in rows]
-    return columns
+            for index, values in enumerate(columns.values()):
+                values += [row[index] for row in rows]
+    schemas = {column.name: geometries[column.type_code] for column in described if column.type_code in geometries}
+    return with_one_line_column(connection, columns, schemas)
 
 
 def _keep_other_types_as_text(cursor: psycopg.ServerCursor[Any]) -> None:

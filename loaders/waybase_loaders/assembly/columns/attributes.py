@@ -37,9 +37,9 @@ def read_attributes(table: Table, without: Collection[int | None] = ()) -> tuple
         while name in kept:
             name += "_"
         kept[name] = values
-    notes = {"attributes": _listing(list(kept))} if kept else {}
+    notes = {"attributes": list_names(list(kept))} if kept else {}
     if skipped:
-        notes["skipped"] = f"columns {_listing(skipped)}, which hold bytes or text in an unknown {option('encoding')}"
+        notes["skipped"] = f"columns {list_names(skipped)}, which hold bytes or text in an unknown {option('encoding')}"
     return pa.table(kept) if kept else None, notes
 
 
@@ -51,7 +51,7 @@ def _is_storable(name: str) -> bool:
     return "\0" not in name and name.encode(errors="replace").decode() == name
 
 
-def _listing(names: list[str]) -> str:
+def list_names(names: list[str]) -> str:
     more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
     return ", ".join(map(quoted, names[:_NAMES_SHOWN])) + more
 

@@ -118,7 +118,7 @@ def has_isolated_nodes(graph: EdgeList) -> bool:
 
 
 def _details(graph: EdgeList, reserved: Sequence[str], edges: Ids) -> dict[str, Any]:
-    """An attribute is renamed if it would be read as a part of the graph. Its own `length` is the one that counts."""
+    """An attribute is renamed if it would be read as a part of the graph."""
     attributes: dict[str, Any] = {}
     if graph.attributes is not None:
         keys = set(map(column_key, reserved))
@@ -126,10 +126,11 @@ def _details(graph: EdgeList, reserved: Sequence[str], edges: Ids) -> dict[str, 
             clashes = column_key(name) in keys
             attributes[free_name(f"attr_{name}", graph.attributes.column_names) if clashes else name] = column
     details: dict[str, Any] = {}
-    if graph.cost_unit is not None:
+    in_metres = crs_of(graph) is not None or graph.x is None
+    if in_metres and graph.length is not None and "lengthm" not in map(column_key, attributes):
+        details["length_m"] = edge_lengths(graph)[edges]
+    if details or graph.cost_unit is not None:
         details["cost_unit"] = [graph.cost_unit] * len(edges)
-    if graph.length is not None and not np.isnan(graph.length).all() and "length" not in map(str.lower, attributes):
-        details["length"] = edge_lengths(graph)[edges]
     return details | attributes
 
 
