@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from typing import Any
 
-from waybase_algorithms.errors import InputError
+from waybase_algorithms.errors import InputError, warn
+from waybase_loaders.assembly.columns.directions import looks_like_direction
 from waybase_loaders.assembly.columns.ends import SOURCE_NAMES, TARGET_NAMES
 from waybase_loaders.assembly.names import label_in
 from waybase_loaders.files.json_text import is_json, read_json
@@ -24,7 +25,7 @@ _COLUMNS = {
     "source": SOURCE_NAMES,
     "target": TARGET_NAMES,
     "cost": ("cost", "weight"),
-    "reverse_cost": ("reverse_cost",),
+    "reverse_cost": ("reverse_cost", "cost_reverse", "rev_cost", "rcost", "reverse_weight"),
     "x": ("x",),
     "y": ("y",),
 }
@@ -122,6 +123,9 @@ def _table_changes(file: TextFile, decimal: str | None) -> Iterator[_Change]:
     table.ragged = True
     positions = {name: table.find(spellings) for name, spellings in _COLUMNS.items()}
     read = table.read(positions.values())
+    for at, name in enumerate(table.names):
+        if at not in read and looks_like_direction(name) and table.codes(at) - {""}:
+            warn(f"{file.name}: column {quoted(name)} is not used. An edit gives the way back in reverse_cost.")
     columns = {name: read[at] for name, at in positions.items() if at is not None}
     mark = table.decimal_mark([column for name, column in columns.items() if name.endswith("cost")], decimal)
     for place, *cells in zip(columns["action"].places, *columns.values(), strict=True):

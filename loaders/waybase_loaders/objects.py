@@ -17,6 +17,7 @@ from waybase_loaders.lines.finishing import finish
 from waybase_loaders.lines.network import graph_from_any_table, graph_from_layer
 from waybase_loaders.options import EDGE_OPTIONS, TABLE_OPTIONS, ReadOptions, refuse_other_options
 from waybase_loaders.results import Loaded
+from waybase_loaders.tables.frames import frame_table, is_frame
 from waybase_loaders.tables.typed import gather, memory_table
 
 _NODES_PER_ENTRY = 20  # as many as the bytes of its line in a file
@@ -34,7 +35,7 @@ def from_columns(
 
 
 def from_object(obj: Any, options: ReadOptions | None = None) -> Loaded:
-    """A graph from a NetworkX or igraph graph or a SciPy sparse matrix, or a map from a 2-D array."""
+    """A graph from a data frame, a NetworkX or igraph graph or a sparse matrix, or a map from a 2-D array."""
     options = options or ReadOptions()
     accepted: tuple[str, ...]
     read: Callable[[Any, Origin, ReadOptions], Loaded]
@@ -46,18 +47,24 @@ def from_object(obj: Any, options: ReadOptions | None = None) -> Loaded:
         kind, accepted, read = "igraph graph", GRAPH_OPTIONS, _from_igraph
     elif is_geodataframe(obj):
         kind, accepted, read = "GeoDataFrame", TABLE_OPTIONS, _from_geodataframe
+    elif is_frame(obj):
+        kind, accepted, read = "data frame", TABLE_OPTIONS, _from_frame
     elif "scipy" in libraries and hasattr(obj, "tocoo"):
         kind, accepted, read = "sparse matrix", (*EDGE_OPTIONS, "directed", "wall"), _from_sparse
     elif isinstance(obj, np.ndarray | list | tuple):
         kind, accepted, read = "array", ("moves", "wall"), _from_array
     else:
         raise InputError(
-            f"A {type(obj).__name__} cannot be loaded. Give a file's path, a GeoDataFrame, a NetworkX or igraph graph, "
+            f"A {type(obj).__name__} cannot be loaded. Give a file's path, a data frame, a NetworkX or igraph graph, "
             "a SciPy sparse matrix, or a 2-D array as a map."
         )
     refuse_other_options(options.given(), accepted, f"the {kind}")
     loaded = read(obj, Origin(f"the {kind}", "item"), options)
     return finish(Loaded(loaded.graph, {"format": kind, **loaded.understood}), options, f"the {kind}")
+
+
+def _from_frame(frame: Any, origin: Origin, options: ReadOptions) -> Loaded:
+    return graph_from_any_table(frame_table(frame, origin.name), options)
 
 
 def _from_geodataframe(frame: Any, origin: Origin, options: ReadOptions) -> Loaded:

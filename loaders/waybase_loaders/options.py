@@ -9,9 +9,10 @@ from waybase_algorithms.errors import InputError
 from waybase_algorithms.option_names import option
 
 FilePath: TypeAlias = str | os.PathLike[str]
+Frame: TypeAlias = object  # a data frame of pandas, Polars or Arrow, or a dict of columns
 
 # The options that apply to any graph of nodes and edges, to one with named attributes, and to a table.
-EDGE_OPTIONS = ("coords", "planar", "crs", "undirected", "simplify", "encoding", "decimal")
+EDGE_OPTIONS = ("coords", "planar", "crs", "undirected", "turns", "simplify", "encoding", "decimal")
 COST_OPTIONS = ("cost", "cost_unit", "reverse_cost_column", "skip_missing_costs", "length_column")
 DIRECTION_OPTIONS = ("directed", "direction_column", "direction_codes")
 ATTRIBUTE_OPTIONS = (*COST_OPTIONS, "id_column", *EDGE_OPTIONS)
@@ -41,7 +42,7 @@ class ReadOptions:
     skip_missing_costs: bool = False  # leave out the rows that have no cost
     cost_unit: str | None = None  # what the costs are measured in, such as "s" or "m"
     length_column: str | None = None  # each edge's length in metres; "none" ignores such a column
-    turns: FilePath | None = None  # a table of forbidden turns and turn costs
+    turns: FilePath | Frame | None = None  # forbidden turns and turn costs; "none" drops those of the source
     crs: str | None = None  # the coordinate system, such as "EPSG:2056"
     layer: str | None = None  # one layer of a GIS file that has several
     join: float | None = None  # join lines that come within this distance of each other

@@ -96,6 +96,12 @@ def test_an_id_chooses_among_the_nodes_that_lie_there(put, save):
     assert graph.matrix(save("id,lon,lat / 2,8.000001,47 / 1,8,47 / 3,,"), [3]).tolist() == [[7], [5], [0]]
 
 
+def test_labels_win_over_ids_that_count_the_rows(put, save):
+    graph = put(sketch("1>2:5 2>3:7", labels=["Bern", "Olten", "Basel"]))
+    assert graph.matrix(save("id,name / 1,Olten / 2,Basel"))[0, 1] == 7
+    assert graph.matrix(save("id,name / 1,home / 2,school"))[0, 1] == 5
+
+
 def test_cells_win_on_a_map(put, save):
     assert put(draw("....")).matrix(save("id,x,y / 1,0,0 / 2,3,0"))[0, 1] == 3
 

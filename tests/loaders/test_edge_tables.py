@@ -101,7 +101,10 @@ def test_node_table_gives_labels_positions_and_isolated_nodes(load, save):
 def test_node_table_is_matched_by_the_column_that_the_edges_use(load, save):
     save("a.nodes.csv", "id,name,x,y\n1,Bern,1,2\n2,Sion,3,4\n3,Chur,5,6\n")
     graph = load("a.csv", HEADER + "Chur,Bern,3\n").graph
-    assert (graph.labels, graph.x.tolist()) == (["Chur", "Bern", "Sion"], [5, 1, 3])
+    assert (graph.labels, graph.node_ids.tolist(), graph.x.tolist()) == (["Bern", "Sion", "Chur"], [1, 2, 3], [1, 3, 5])
+    assert arcs(graph) == [("Chur", "Bern", 3)]
+    save("a.nodes.csv", "id,osmid,x,y\n0,1,1,2\n1,2,3,4\n")
+    assert load("a.csv", HEADER + "1,2,3\n").graph.x.tolist() == [1, 3]
 
 
 @pytest.mark.parametrize(("x", "geographic"), [("0.1234,4.5", False), ("8.5417,8.5523", True), ("80,81", False)])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.errors import warn
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
 from waybase_loaders import limits
@@ -16,9 +17,12 @@ from waybase_loaders.assembly.points import END_POINTS, Points, read_points
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded
+from waybase_loaders.tables.column import Column
 from waybase_loaders.tables.table import Table
 
 __all__ = ["ID_NAMES", "end_roles", "find_ends", "graph_from_table", "numbered_edges", "table_graph"]
+
+_ROUNDING = 1e-3  # of the graph's width; positions of one node may differ by this much without a warning
 
 
 def graph_from_table(
@@ -91,7 +95,7 @@ def table_graph(
     )
     if points_at:
         points = read_points(table, [columns[at] for at in points_at], options)
-        graph, understood["coordinates"] = _place_ends(graph, *ends, points), points.meaning
+        graph, understood["coordinates"] = _place_ends(graph, *ends, points, sources), points.meaning
     if nodes is not None and nodes.has(NODE_KEY):
         graph, understood = with_nodes(graph, understood, read_nodes(nodes, graph, options))
     skipped = [
@@ -122,7 +126,7 @@ def numbered_edges(node_ids: Ids, source: Ids, target: Ids, cost: Costs, *, dire
     return EdgeList(node_ids, np.arange(1, len(cost) + 1), source, target, cost, reverse_cost, directed)
 
 
-def _place_ends(graph: EdgeList, source: Ids, target: Ids, points: Points) -> EdgeList:
+def _place_ends(graph: EdgeList, source: Ids, target: Ids, points: Points, rows: Column) -> EdgeList:
     """Edges that meet at a node may disagree a little on where it is, and then any of them will do."""
     placed = ~np.isnan(points.x)
     if not placed.any():
@@ -130,4 +134,13 @@ def _place_ends(graph: EdgeList, source: Ids, target: Ids, points: Points) -> Ed
     nodes = np.searchsorted(graph.node_ids, np.append(source, target)[placed])
     x, y = np.full((2, len(graph.node_ids)), np.nan)
     x[nodes], y[nodes] = points.x[placed], points.y[placed]
+    gaps = np.hypot(x[nodes] - points.x[placed], y[nodes] - points.y[placed])
+    spans = np.hypot(*(np.subtract(*axis.reshape(2, -1)) for axis in (points.x, points.y)))
+    if (far := (gaps > np.tile(spans, 2)[placed] / 2) & (gaps > np.ptp(points.x[placed]) * _ROUNDING)).any():
+        row = int(np.flatnonzero(placed)[far.argmax()] % len(source))
+        warn(
+            f"{rows.origin.name} {rows.place(row)}: another row puts an end of this edge somewhere else ({far.sum():,} "
+            "ends in all). The edges are joined by their nodes' names, and the last position is kept. Check that the "
+            "source and the target name nodes, and that the positions follow their order."
+        )
     return points.place(graph, x, y)

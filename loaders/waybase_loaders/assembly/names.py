@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Ids
+from waybase_algorithms.graphs.model import EdgeList
 from waybase_loaders.files.formulas import unguarded
 from waybase_loaders.files.numbers import GROUPED_DIGITS, parse_id
 from waybase_loaders.files.origin import quoted
@@ -79,6 +80,27 @@ def unused_ids(count: int, used: Ids, lowest: int = 1) -> Ids:
     if first + count <= _LAST_ID:
         return np.arange(count) + first
     return np.setdiff1d(np.arange(count + len(used)) + FIRST_ID_AMONG_INTEGERS, used)[:count]
+
+
+def renumbered(graph: EdgeList, ids: Ids) -> EdgeList:
+    """The graph with new ids for its nodes, which are given in the order of its old ones."""
+    if np.array_equal(ids, graph.node_ids):
+        return graph
+
+    def new_ids(old: Ids) -> Ids:
+        return ids[np.searchsorted(graph.node_ids, old)]
+
+    order = np.argsort(ids)
+    return replace(
+        graph,
+        node_ids=ids[order],
+        source=new_ids(graph.source),
+        target=new_ids(graph.target),
+        labels=None if graph.labels is None else [graph.labels[index] for index in order.tolist()],
+        x=None if graph.x is None else graph.x[order],
+        y=None if graph.y is None else graph.y[order],
+        turns=graph.turns and replace(graph.turns, via=new_ids(graph.turns.via)),
+    )
 
 
 def with_whole_numbers(columns: list[Column]) -> list[Column]:

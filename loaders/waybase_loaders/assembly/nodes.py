@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from waybase_algorithms.arrays import Ids
+from waybase_algorithms.errors import warn
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
 from waybase_loaders import limits
@@ -16,6 +17,7 @@ from waybase_loaders.assembly.names import (
     first_repeat,
     integer_names,
     label_in,
+    renumbered,
     unused_ids,
     with_whole_numbers,
 )
@@ -31,7 +33,8 @@ from waybase_loaders.tables.opening import is_parquet, is_workbook, open_table
 from waybase_loaders.tables.table import Table
 
 _LABEL_NAMES = ("label", "name")
-_KEY_NAMES = ("id", "node", "node_id", "osmid", "vertex", "vertex_id", "vid", *_LABEL_NAMES)
+_ID_NAMES = ("id", "node", "node_id", "osmid", "vertex", "vertex_id", "vid")
+_KEY_NAMES = (*_ID_NAMES, *_LABEL_NAMES)
 NODE_KEY = {"the node": _KEY_NAMES}
 _ADVICE = 'A table of nodes has a header such as "id,x,y", "id,lon,lat" or "id,label".'
 _MISMATCH = "Check that the nodes and the edges belong together."
@@ -45,6 +48,7 @@ class Nodes:
     points: Points | None
     labels: list[str | None] | None = None
     label_note: str = ""
+    stated_ids: Ids | None = None  # the table's own ids for nodes that the edges name by their labels
 
 
 def is_dimacs_coordinates(file: TextFile) -> bool:
@@ -74,6 +78,19 @@ def with_node_file(graph: EdgeList, understood: dict[str, str], options: ReadOpt
 
 def with_nodes(
     graph: EdgeList, understood: dict[str, str], nodes: Nodes, credit: str = "", *, complete: bool = False
+) -> tuple[EdgeList, dict[str, str]]:
+    graph, understood = _with_details(graph, understood, nodes, credit, complete)
+    if nodes.stated_ids is None:
+        return graph, understood
+    if len(nodes.ids) < len(graph.node_ids) or first_repeat(nodes.stated_ids):
+        warn(f"{nodes.origin.name}: its ids do not number each node once, so the labels have ids of Waybase's instead.")
+        return graph, understood
+    graph = replace(renumbered(graph, nodes.stated_ids[np.argsort(nodes.ids)]), numbered_labels=False)
+    return graph, understood | {"nodes": f"labels, with their ids in the table of nodes{credit}"}
+
+
+def _with_details(
+    graph: EdgeList, understood: dict[str, str], nodes: Nodes, credit: str, complete: bool
 ) -> tuple[EdgeList, dict[str, str]]:
     origin = nodes.origin
     if repeat := first_repeat(nodes.ids):
@@ -117,8 +134,8 @@ def read_nodes(table: Table, graph: EdgeList, options: ReadOptions) -> Nodes:
     label_at = table.find(_LABEL_NAMES)
     placed = table.has(AXES) or (table.is_text and label_at is None and len(table.names) > 1)
     axes = choose_axes(table, options, _ADVICE) if placed else []
-    # With text names, "id" and "name" may both be there: the nodes are in the one that the edges use.
-    keys = [] if graph.labels is None else [table.find([name]) for name in _KEY_NAMES]
+    # Several columns may be keys, such as "id", "osmid" and "name". The nodes are in the one that the edges use.
+    keys = [table.find([name]) for name in (_ID_NAMES if graph.labels is None else _KEY_NAMES)]
     columns = table.read([key_at, label_at, *axes, *keys])
     points = read_points(table, [columns[at] for at in axes], options) if axes else None
     if points is not None and np.isnan(points.x).all():
@@ -129,13 +146,26 @@ def read_nodes(table: Table, graph: EdgeList, options: ReadOptions) -> Nodes:
         matches = {columns[at]: len(names.intersection(columns[at])) for at in keys if at is not None}
         key = max(matches, key=matches.__getitem__)
         if matches[key] or key.ids() is None:
-            return _match_labels(key, graph, points)
+            stated = None if key is columns[key_at] or not graph.numbered_labels else columns[key_at].ids()
+            return _match_labels(key, graph, points, stated)
+        if graph.numbered_labels:
+            warn(
+                f"{table.origin.name}: none of its nodes has a name that the edges use, so {key.name} is matched with "
+                "the ids that Waybase gave the labels. Add a column of their names."
+            )
+    elif len(candidates := [columns[at] for at in keys if at is not None]) > 1:
+        key = max(candidates, key=lambda column: _count_known(column, graph))
     ids = with_whole_numbers([key])[0].required_ids("The edges name their nodes by id, so correct it.")
     labels, note = (None, "") if label_at is None or label_at == key_at else _read_labels(columns[label_at])
     return Nodes(table.origin, key.places.__getitem__, ids, points, labels, note)
 
 
-def _match_labels(key: Column, graph: EdgeList, points: Points | None) -> Nodes:
+def _count_known(column: Column, graph: EdgeList) -> int:
+    ids = column.ids()
+    return 0 if ids is None else int(np.isin(graph.node_ids, ids).sum())
+
+
+def _match_labels(key: Column, graph: EdgeList, points: Points | None, stated_ids: Ids | None) -> Nodes:
     """Nodes that the edges name by text. A new one takes the integer that it spells, or else an unused id."""
     (key,) = with_whole_numbers([key])
     check_names([key])
@@ -148,9 +178,8 @@ def _match_labels(key: Column, graph: EdgeList, points: Points | None) -> Nodes:
     id_of |= {new[index]: value for index, value in integer_names(new).items() if value not in taken}
     new = [label for label in new if label not in id_of]
     id_of |= zip(new, unused_ids(len(new), np.array(list(id_of.values()), np.int64)).tolist(), strict=True)
-    return Nodes(
-        key.origin, key.places.__getitem__, np.array([id_of[label] for label in labels], np.int64), points, labels
-    )
+    ids = np.array([id_of[label] for label in labels], np.int64)
+    return Nodes(key.origin, key.places.__getitem__, ids, points, labels, stated_ids=stated_ids)
 
 
 def _read_labels(column: Column) -> tuple[list[str | None] | None, str]:

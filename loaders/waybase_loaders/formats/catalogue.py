@@ -1,5 +1,6 @@
 """The list of formats, and the choice among them."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -36,6 +37,7 @@ from waybase_loaders.options import (
     refuse_other_options,
 )
 from waybase_loaders.results import Loaded
+from waybase_loaders.tables.formats.parquet import parquet_parts
 from waybase_loaders.tables.opening import is_parquet, is_workbook
 
 
@@ -82,7 +84,12 @@ FORMATS = {
         matrix_market.recognises,
     ),
     "tntp": Format(
-        "TNTP network", (".tntp",), ("cost", *EDGE_OPTIONS), tntp.read, tntp.recognises, companions.tntp_nodes_of
+        "TNTP network",
+        (".tntp",),
+        ("cost", "cost_unit", "length_column", "directed", *EDGE_OPTIONS),
+        tntp.read,
+        tntp.recognises,
+        companions.tntp_nodes_of,
     ),
     "dimacs": Format(
         "DIMACS graph",
@@ -110,16 +117,19 @@ def read_graph(path: FilePath, options: ReadOptions | None = None) -> Loaded:
     if chosen in (FORMATS["csv"], FORMATS["list"]) and {*given} & {*_MAP_OPTIONS}:
         raise file.error(None, f"it would be read as a table of edges. For a map, give {option('format', 'grid')}.")
     refuse_other_options(given, chosen.options, f"{file.path} ({chosen.summary})")
-    nodes = _node_file(file.path, chosen, options)
+    beside = {"coords": _node_file(file.path, chosen, options), "turns": _turn_file(file.path, chosen, options)}
+    whole = replace(options, coords=beside["coords"], turns=beside["turns"] or options.turns)
     try:
-        loaded = chosen.read(file, replace(options, coords=nodes))
+        loaded = chosen.read(file, whole)
+        return finish(
+            Loaded(loaded.graph, {"format": chosen.summary, **loaded.understood, **decoding}), whole, file.name
+        )
     except InputError as error:
-        if nodes is None or options.coords is not None or not str(error).startswith(str(nodes)):
-            raise
-        raise InputError(
-            f"{error} This file was found beside {file.path.name}; {option('coords', 'none')} leaves it out."
-        ) from None
-    return finish(Loaded(loaded.graph, {"format": chosen.summary, **loaded.understood, **decoding}), options, file.name)
+        for name, found in beside.items():
+            if found is not None and getattr(options, name) is None and str(error).startswith(str(found)):
+                hint = f"This file was found beside {file.path.name}; {option(name, 'none')} leaves it out."
+                raise InputError(f"{error} {hint}") from None
+        raise
 
 
 def source_files(path: FilePath, options: ReadOptions | None = None) -> list[Path]:
@@ -128,7 +138,8 @@ def source_files(path: FilePath, options: ReadOptions | None = None) -> list[Pat
     file = TextFile(path, options.encoding, announce=lambda _: None)
     chosen = _choose_format(file, options)
     other = occupancy.image_of(file) if chosen is FORMATS["ros"] else _node_file(file.path, chosen, options)
-    named = [path for path in (file.path, other, osm.profile_file(options.profile)) if path is not None]
+    others = other, _turn_file(file.path, chosen, options), osm.profile_file(options.profile)
+    named = [*(parquet_parts(file.path) or [file.path]), *filter(None, others)]
     return [*named, *(part for path in named for part in gis_files.files_beside(path))]
 
 
@@ -146,6 +157,12 @@ def _node_file(path: Path, chosen: Format, options: ReadOptions) -> Path | None:
     return None if found == path else found
 
 
+def _turn_file(path: Path, chosen: Format, options: ReadOptions) -> Path | None:
+    if options.turns is not None:
+        return Path(options.turns) if isinstance(options.turns, str | os.PathLike) and options.turns != "none" else None
+    return companions.existing(companions.turn_table_of(path)) if "turns" in chosen.options and path.name else None
+
+
 def _format_by_ending(name: Path) -> Format | None:
     return next((entry for entry in FORMATS.values() if name.suffix.lower() in entry.endings), None)
 
@@ -160,6 +177,8 @@ def _choose_format(file: TextFile, options: ReadOptions) -> Format:
             )
         # A user who says "map" of a file with no header means its rows of cells.
         return FORMATS["grid"] if stated is FORMATS["map"] and not moving_ai.has_header(file) else stated
+    if parquet_parts(file.path):
+        return FORMATS["parquet"]
     if named := _format_by_ending(companions.uncompressed(file.path)):
         return named
     for entry in FORMATS.values():

@@ -3,8 +3,10 @@
 import re
 from dataclasses import replace
 
-from waybase_algorithms.errors import InputError
+from waybase_algorithms.errors import InputError, warn
 from waybase_algorithms.graphs.model import EdgeList
+from waybase_algorithms.option_names import option
+from waybase_loaders.assembly.attributed import Attributed, graph_from_attributes
 from waybase_loaders.assembly.edges import end_roles
 from waybase_loaders.assembly.nodes import NODE_KEY
 from waybase_loaders.files.origin import quoted
@@ -14,9 +16,10 @@ from waybase_loaders.lines.network import graph_from_any_table
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded
 from waybase_loaders.tables.delimited import DelimitedTable
-from waybase_loaders.tables.opening import is_workbook, open_table
+from waybase_loaders.tables.formats.networkx_lists import is_networkx_list, read_networkx_list
+from waybase_loaders.tables.formats.workbooks import read_sheets, sheet_tables
+from waybase_loaders.tables.opening import is_parquet, is_workbook, open_table
 from waybase_loaders.tables.table import Table, choose_table, column_key
-from waybase_loaders.tables.typed import read_sheets, sheet_tables
 
 _BY_POSITION = ("source", "target", "cost")
 _SAYS_UNDIRECTED = re.compile(r"\s*(# *undirected graph|% *sym)\b", re.I)  # the first lines of SNAP and KONECT
@@ -26,8 +29,10 @@ _NODE_SHEETS = ("nodes", "vertices")
 
 
 def recognises(file: TextFile) -> bool:
-    roles = end_roles(ReadOptions())
+    roles = end_roles(ReadOptions(), described=True)
     try:
+        if is_networkx_list(file):
+            return True
         table = open_table(file, roles, _BY_POSITION)
     except InputError:
         return False
@@ -37,9 +42,11 @@ def recognises(file: TextFile) -> bool:
 def read(file: TextFile, options: ReadOptions, *, headless: bool = False) -> Loaded:
     if is_workbook(file):
         table, nodes = _open_workbook(file, options)
+    elif not is_parquet(file) and is_networkx_list(file):
+        return _read_networkx(file, options)
     else:
         table, nodes = _open_edges(file, options, headless), None
-    if table.is_text and _SAYS_UNDIRECTED.match(file.text):
+    if table.is_text and _SAYS_UNDIRECTED.match(file.text) and not options.directed:
         options = replace(options, undirected=True)
     loaded = graph_from_any_table(table, options, nodes)
     understood = {"format": f"edge table ({table.layout})", **loaded.understood}
@@ -54,17 +61,31 @@ def read_list(file: TextFile, options: ReadOptions) -> Loaded:
 
 def _open_edges(file: TextFile, options: ReadOptions, headless: bool) -> Table:
     """The table that names its edges' ends, or else one that has a column of lines."""
-    table = open_table(file, end_roles(options), _BY_POSITION, headless=headless)
-    if table.has(end_roles(options, described=True)) or not table.is_text:
+    roles = end_roles(options, described=True)
+    table = open_table(file, roles, _BY_POSITION, headless=headless)
+    if table.has(roles) or not table.is_text:
         return table
     drawn = open_table(file, _LINES)
     return drawn if drawn.has(_LINES) else table
 
 
+def _read_networkx(file: TextFile, options: ReadOptions) -> Loaded:
+    """The list does not say whether its graph is directed, so each line runs one way, as in any other list."""
+    if options.source_column or options.target_column or options.join is not None:
+        raise file.error(None, "in NetworkX's edge list, each line begins with its source and its target.")
+    sources, targets, attributes, lines = read_networkx_list(file)
+    nodes = list(dict.fromkeys(node for ends in zip(sources, targets, strict=True) for node in ends))
+    given = Attributed(file, nodes, {}, sources, targets, attributes, True, edge_places=lines, keeps_orientation=True)
+    loaded = graph_from_attributes(given, options)
+    if loaded.understood["direction"] == "every edge runs one way":
+        loaded.understood["direction"] += f" ({option('undirected', True)} for both ways)"
+    return Loaded(loaded.graph, {"format": "NetworkX edge list", **loaded.understood})
+
+
 def _open_workbook(file: TextFile, options: ReadOptions) -> tuple[Table, Table | None]:
     sheets = read_sheets(file)
     likeliest_first = dict(sorted(sheets.items(), key=lambda sheet: column_key(sheet[0]) not in _EDGE_SHEETS))
-    edges = choose_table(sheet_tables(file, likeliest_first), end_roles(options))
+    edges = choose_table(sheet_tables(file, likeliest_first), end_roles(options, described=True))
     if edges is None:
         raise file.error(None, "the workbook is empty.")
     node_sheets = {title: rows for title, rows in sheets.items() if column_key(title) in _NODE_SHEETS}
@@ -85,5 +106,7 @@ def _check_counts(table: DelimitedTable, graph: EdgeList) -> dict[str, str]:
         )
     headless = table.header == table.first_row and not table.stated_counts
     if headless and edges > 2 and graph.target[0] == edges - 1 and graph.source[0] in (nodes, nodes - 1):
-        return {"warning": f"line {table.first_row} was read as an edge; remove it if it counts the nodes and edges"}
+        doubt = f"line {table.first_row} was read as an edge; remove it if it counts the nodes and edges"
+        warn(f"{table.origin.name}: {doubt}.")
+        return {"warning": doubt}
     return {}

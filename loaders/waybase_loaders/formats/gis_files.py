@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from waybase_loaders.assembly.turns.table import with_turn_table
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.gis.ogr import open_dataset, write_ahead_log_of
@@ -25,6 +26,9 @@ def read(file: TextFile, options: ReadOptions) -> Loaded:
             used["nodes"] = dataset.find(f"{name}.nodes", f"{name}_vertices_pgr", *NODE_LAYERS * is_edges) or ""
         nodes = dataset.read(used["nodes"]).point_table() if used.get("nodes") else None
         loaded = graph_from_layer(lines, options, nodes)
+        if options.turns is None and (turns := dataset.find(f"{name}.turns", *["turns"] * is_edges)):
+            used["turns"] = turns
+            loaded = with_turn_table(loaded, dataset.read(turns).table, options, f"the layer {quoted(turns)}")
         others = [quoted(other) for other in dataset.kinds if other not in used.values()]
     if len(dataset.kinds) > 1:
         layers = ", ".join(f"{role} = {quoted(layer)}" for role, layer in used.items() if layer)

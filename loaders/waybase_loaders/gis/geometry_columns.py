@@ -12,8 +12,9 @@ from waybase_loaders.files.origin import Origin
 from waybase_loaders.gis.geometries import read_geometries
 from waybase_loaders.gis.layers import Layer, table_crs
 from waybase_loaders.options import ReadOptions
+from waybase_loaders.tables.formats.parquet import ParquetTable
 from waybase_loaders.tables.table import Table, column_key
-from waybase_loaders.tables.typed import MemoryTable, ParquetTable, memory_table
+from waybase_loaders.tables.typed import MemoryTable, memory_table
 
 GEOMETRY_NAMES = (
     "geometry",
@@ -92,8 +93,8 @@ def _cells(table: Table, position: int, described: dict[str, Any]) -> Any:
         values = table.columns[position]
     elif isinstance(table, ParquetTable):
         with table.origin.read_by_library("GeoParquet"):
-            values = table.file.read([table.names[position]], use_threads=False).column(0)
-            values.validate(full=True)
+            if (values := table.column(position)) is None:
+                return []
             if (encoding := str(described.get("encoding", "wkb")).lower()) != "wkb":
                 return [cell and _native_as_wkt(cell, encoding) for cell in values.to_pylist()]
     else:
@@ -113,12 +114,12 @@ def _geoparquet_columns(table: ParquetTable) -> dict[str, dict[str, Any]]:
     """What the file says of its geometry columns, the primary one first."""
     found: dict[str, dict[str, Any]] = {}
     with table.origin.read_by_library("GeoParquet"):
-        if text := (table.file.schema_arrow.metadata or {}).get(b"geo"):
+        if text := (table.parts[0].schema_arrow.metadata or {}).get(b"geo"):
             geo = json.loads(text)
             for name in dict.fromkeys([geo["primary_column"], *geo["columns"]]):
                 box = geo["columns"][name].get("covering", {}).get("bbox", {}).get("xmin", [])[:1]
                 found[name] = {**geo["columns"][name], "covered_by": [part for part in box if part in table.names]}
-        for column in table.file.schema:  # Parquet's own type for geometries
+        for column in table.parts[0].schema:  # Parquet's own type for geometries
             logical = json.loads(column.logical_type.to_json())
             if logical["Type"] in ("Geometry", "Geography"):
                 found.setdefault(column.path, {"crs": logical["crs"]} if logical.get("crs") else {})

@@ -1,4 +1,4 @@
-"""The last step of reading any network: its coordinate system, its edges' shapes and lengths, and `simplify`."""
+"""The last step of reading any network: its turns, coordinate system, shapes and lengths, and `simplify`."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -11,6 +11,7 @@ from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.columns.attributes import list_names
 from waybase_loaders.assembly.columns.units import METRES, SECONDS
+from waybase_loaders.assembly.turns.table import with_turns
 from waybase_loaders.coordinates.degrees import look_like_degrees
 from waybase_loaders.coordinates.lengths import ruler_for
 from waybase_loaders.coordinates.polylines import node_points
@@ -26,6 +27,7 @@ from waybase_loaders.tables.typed import memory_table
 
 
 def finish(loaded: Loaded, options: ReadOptions, source: str) -> Loaded:
+    loaded = with_turns(loaded, options)
     graph, understood = loaded.graph, dict(loaded.understood)
     if not isinstance(graph, EdgeList):
         return loaded

@@ -1,5 +1,7 @@
 """A file with one place a row: a table, a GIS layer of points, or a bare list of nodes."""
 
+from dataclasses import replace
+
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.nodes import NODE_KEY
@@ -59,6 +61,10 @@ def read_nodes(
     places = read_places(table, name, axes, crs or own_crs, decimal)
     if not places:
         raise table.error("there are no nodes.")
+    label = None if id_column else table.find(["label", "name"])
+    if label is not None and label != name and (texts := table.values([label]).get(label)) is not None:
+        labels = (None if text is None else str(text) for text in texts.to_pylist())
+        places = [replace(place, label=text) for place, text in zip(places, labels, strict=True)]
     if axes is None and not by_name:
         warn_of_skipped_positions(table, [name], advice)
     return places

@@ -17,6 +17,7 @@ from waybase_loaders.tables.table import Table
 
 DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 COMMENT_MARKS = "#%"
+_COMMENTS_NOTE = "lines that begin with # or %, as comments, though some look like rows"
 _ROWS_AT_ONCE = 1 << 14
 
 
@@ -109,7 +110,11 @@ class DelimitedTable(Table):
         try:
             for row in reader:
                 line, end = end + 1, self.first_row - 1 + reader.line_num
-                if not "".join(row).strip() or (row[0][:1] in COMMENT_MARKS and self._is_comment(row)):
+                if not "".join(row).strip():
+                    continue
+                if row[0][:1] in COMMENT_MARKS and self._is_comment(row):
+                    if len(row) == width and len(row[0]) > 1 and _COMMENTS_NOTE not in self.skipped:
+                        self.skipped.append(_COMMENTS_NOTE)
                     continue
                 if row[0].strip() == self.names[0] and [cell.strip() for cell in row[:width]] == self.names:
                     continue  # files joined end to end repeat their header

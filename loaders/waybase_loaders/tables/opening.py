@@ -3,17 +3,18 @@
 from collections.abc import Sequence
 
 from waybase_loaders.files.text import TextFile
+from waybase_loaders.tables.formats.parquet import parquet_parts, parquet_table
+from waybase_loaders.tables.formats.workbooks import read_sheets, sheet_tables
 from waybase_loaders.tables.headers import possible_tables
 from waybase_loaders.tables.table import Roles, Table, choose_table
-from waybase_loaders.tables.typed import parquet_table, read_sheets, sheet_tables
 
 
 def is_parquet(file: TextFile) -> bool:
-    return file.magic.startswith(b"PAR1")
+    return bool(parquet_parts(file.path)) or file.magic.startswith(b"PAR1")
 
 
 def is_workbook(file: TextFile) -> bool:
-    return file.magic.startswith(b"PK\x03\x04")  # any other zip archive has been unpacked
+    return not is_parquet(file) and file.magic.startswith(b"PK\x03\x04")  # any other zip archive has been unpacked
 
 
 def open_table(file: TextFile, roles: Roles, by_position: Sequence[str] = (), *, headless: bool = False) -> Table:

@@ -1,6 +1,5 @@
 """Keeping the ids of labelled nodes when a graph is replaced, since stored results name nodes by id."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +8,9 @@ from sqlalchemy import Connection, delete, func, select
 from waybase.store.bulk import copy_in
 from waybase.store.graphs import graph_id_of
 from waybase.store.tables.graphs import former_labels, graphs, nodes
-from waybase_algorithms.arrays import Ids
 from waybase_algorithms.errors import warn
 from waybase_algorithms.graphs.model import EdgeList, GraphModel
-from waybase_loaders.assembly.names import FIRST_ID_AMONG_INTEGERS, integer_names, unused_ids
+from waybase_loaders.assembly.names import FIRST_ID_AMONG_INTEGERS, integer_names, renumbered, unused_ids
 
 _LOADS = 0x7761796C  # the class of our advisory locks on graphs' names: "wayl" in ASCII
 
@@ -63,7 +61,7 @@ def keep_ids(connection: Connection, name: str, model: GraphModel) -> KeptIds:
     before = {node: label for node, label in label_of.items() if label is not None}
     displaced = {node: label for node, label in before.items() if node in taken and now[node] != label}
     former = {node: label for node, label in before.items() if node not in now}
-    return KeptIds(_renumbered(model, ids), former, displaced)
+    return KeptIds(renumbered(model, ids), former, displaced)
 
 
 def write_former_labels(connection: Connection, graph_id: int, name: str, kept: KeptIds) -> None:
@@ -79,24 +77,3 @@ def write_former_labels(connection: Connection, graph_id: int, name: str, kept: 
             f"A name that is an integer is its own id, so {len(kept.displaced):,} of the ids of {name!r} now name "
             f"other nodes: {node} was {label!r}. Compute again any stored matrices, reaches and runs of this graph."
         )
-
-
-def _renumbered(model: EdgeList, ids: Ids) -> EdgeList:
-    """`ids` follow the order of the model's nodes."""
-    if np.array_equal(ids, model.node_ids):
-        return model
-
-    def new_ids(old: Ids) -> Ids:
-        return ids[np.searchsorted(model.node_ids, old)]
-
-    order = np.argsort(ids)
-    return replace(
-        model,
-        node_ids=ids[order],
-        source=new_ids(model.source),
-        target=new_ids(model.target),
-        labels=None if model.labels is None else [model.labels[index] for index in order.tolist()],
-        x=None if model.x is None else model.x[order],
-        y=None if model.y is None else model.y[order],
-        turns=model.turns and replace(model.turns, via=new_ids(model.turns.via)),
-    )

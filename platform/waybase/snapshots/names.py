@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -129,6 +130,7 @@ class NameReader:
 
     def _read_places(self, rows: Mapping[int, Place]) -> dict[int, Key]:
         """A row's position wins, unless its name is that of a node which lies there."""
+        rows = self._named_by_labels(rows)
         places = list(rows.values())
         placed = next((place for place in places if place.x is not None), None)
         if (self._places is None or not placed) and all(place.name is not None for place in places):
@@ -158,6 +160,12 @@ class NameReader:
             else:
                 raise UnknownNode("It has no position. Give it one, or remove it.", index)
         return keys
+
+    def _named_by_labels(self, rows: Mapping[int, Place]) -> Mapping[int, Place]:
+        """If every row has a label of the graph's, those name the nodes. An `id` beside them may count the rows."""
+        if not all(place.label in self._labels.by_text for place in rows.values()):
+            return rows
+        return {index: replace(place, name=place.label) for index, place in rows.items()}
 
     def _numbers_named(self, places: list[Place]) -> Any:
         """The number of the node that each place names; -1 where it names none."""

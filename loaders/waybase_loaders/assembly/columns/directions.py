@@ -122,10 +122,14 @@ def _has_from_to_codes(table: Table, column: Column, options: ReadOptions) -> bo
     )
 
 
+def looks_like_direction(name: str) -> bool:
+    return _DIRECTION_WORD.search(" ".join(words_of(name))) is not None or column_key(name) == "trafdir"
+
+
 def warn_of_skipped_direction(table: Table, skipped: list[int]) -> None:
     for position in skipped:
         name = table.names[position]
-        looks_like_one = _DIRECTION_WORD.search(" ".join(words_of(name))) or column_key(name) == "trafdir"
+        looks_like_one = looks_like_direction(name)
         if not looks_like_one and column_key(name) != "type":
             continue
         codes = table.codes(position) - {""}
