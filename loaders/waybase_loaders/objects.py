@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from waybase_algorithms.checks import refuse_other_options
 from waybase_algorithms.errors import InputError, warn
 from waybase_algorithms.option_names import option
 from waybase_loaders import limits
@@ -15,7 +16,7 @@ from waybase_loaders.files.origin import Origin
 from waybase_loaders.gis.geometry_columns import is_geodataframe, layer_of_frame
 from waybase_loaders.lines.finishing import finish
 from waybase_loaders.lines.network import graph_from_any_table, graph_from_layer
-from waybase_loaders.options import EDGE_OPTIONS, TABLE_OPTIONS, ReadOptions, refuse_other_options
+from waybase_loaders.options import EDGE_OPTIONS, TABLE_OPTIONS, ReadOptions
 from waybase_loaders.results import Loaded
 from waybase_loaders.tables.frames import frame_table, is_frame
 from waybase_loaders.tables.typed import gather, memory_table

@@ -1,8 +1,9 @@
 """Files of queries, and the choice between their formats."""
 
+from waybase_algorithms.checks import refuse_other_options
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.formats import scenario
-from waybase_loaders.options import FilePath, ReadOptions, refuse_other_options
+from waybase_loaders.options import FilePath, ReadOptions
 from waybase_loaders.places import query_table
 from waybase_loaders.results import Queries
 from waybase_loaders.tables.opening import is_parquet, is_workbook

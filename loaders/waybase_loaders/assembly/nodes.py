@@ -41,7 +41,7 @@ _MISMATCH = "Check that the nodes and the edges belong together."
 
 
 @dataclass(frozen=True, eq=False)
-class Nodes:
+class NodeTable:
     origin: Origin
     place_of: Callable[[int], int]
     ids: Ids
@@ -77,7 +77,7 @@ def with_node_file(graph: EdgeList, understood: dict[str, str], options: ReadOpt
 
 
 def with_nodes(
-    graph: EdgeList, understood: dict[str, str], nodes: Nodes, credit: str = "", *, complete: bool = False
+    graph: EdgeList, understood: dict[str, str], nodes: NodeTable, credit: str = "", *, complete: bool = False
 ) -> tuple[EdgeList, dict[str, str]]:
     graph, understood = _with_details(graph, understood, nodes, credit, complete)
     if nodes.stated_ids is None:
@@ -90,7 +90,7 @@ def with_nodes(
 
 
 def _with_details(
-    graph: EdgeList, understood: dict[str, str], nodes: Nodes, credit: str, complete: bool
+    graph: EdgeList, understood: dict[str, str], nodes: NodeTable, credit: str, complete: bool
 ) -> tuple[EdgeList, dict[str, str]]:
     origin = nodes.origin
     if repeat := first_repeat(nodes.ids):
@@ -128,7 +128,7 @@ def _with_details(
     return nodes.points.place(graph, x, y), understood
 
 
-def read_nodes(table: Table, graph: EdgeList, options: ReadOptions) -> Nodes:
+def read_nodes(table: Table, graph: EdgeList, options: ReadOptions) -> NodeTable:
     table = table if table.has(AXES) else with_point_columns(table, options)
     (key_at,) = table.require(NODE_KEY, _ADVICE)
     label_at = table.find(_LABEL_NAMES)
@@ -157,7 +157,7 @@ def read_nodes(table: Table, graph: EdgeList, options: ReadOptions) -> Nodes:
         key = max(candidates, key=lambda column: _count_known(column, graph))
     ids = with_whole_numbers([key])[0].required_ids("The edges name their nodes by id, so correct it.")
     labels, note = (None, "") if label_at is None or label_at == key_at else _read_labels(columns[label_at])
-    return Nodes(table.origin, key.places.__getitem__, ids, points, labels, note)
+    return NodeTable(table.origin, key.places.__getitem__, ids, points, labels, note)
 
 
 def _count_known(column: Column, graph: EdgeList) -> int:
@@ -165,7 +165,7 @@ def _count_known(column: Column, graph: EdgeList) -> int:
     return 0 if ids is None else int(np.isin(graph.node_ids, ids).sum())
 
 
-def _match_labels(key: Column, graph: EdgeList, points: Points | None, stated_ids: Ids | None) -> Nodes:
+def _match_labels(key: Column, graph: EdgeList, points: Points | None, stated_ids: Ids | None) -> NodeTable:
     """Nodes that the edges name by text. A new one takes the integer that it spells, or else an unused id."""
     (key,) = with_whole_numbers([key])
     check_names([key])
@@ -179,7 +179,7 @@ def _match_labels(key: Column, graph: EdgeList, points: Points | None, stated_id
     new = [label for label in new if label not in id_of]
     id_of |= zip(new, unused_ids(len(new), np.array(list(id_of.values()), np.int64)).tolist(), strict=True)
     ids = np.array([id_of[label] for label in labels], np.int64)
-    return Nodes(key.origin, key.places.__getitem__, ids, points, labels, stated_ids=stated_ids)
+    return NodeTable(key.origin, key.places.__getitem__, ids, points, labels, stated_ids=stated_ids)
 
 
 def _read_labels(column: Column) -> tuple[list[str | None] | None, str]:
@@ -191,7 +191,7 @@ def _read_labels(column: Column) -> tuple[list[str | None] | None, str]:
     return (labels, f"in {column.name}") if given else (None, "")
 
 
-def _read_dimacs(file: TextFile, graph: EdgeList, options: ReadOptions, complete: bool) -> Nodes:
+def _read_dimacs(file: TextFile, graph: EdgeList, options: ReadOptions, complete: bool) -> NodeTable:
     if graph.labels is not None:
         raise file.error(None, "a .co file numbers its nodes, but the graph names them. Use a table with id,x,y.")
     records = dimacs_lines.read_records(file, dimacs_lines.POINTS)
@@ -200,4 +200,4 @@ def _read_dimacs(file: TextFile, graph: EdgeList, options: ReadOptions, complete
             None, f"it is for {records.node_count:,} nodes and the graph has {len(graph.node_ids):,}. {_MISMATCH}"
         )
     points = dimacs_points(file, records.values, options)
-    return Nodes(file, lambda record: dimacs_lines.line_of(file, record), records.ids[:, 0], points)
+    return NodeTable(file, lambda record: dimacs_lines.line_of(file, record), records.ids[:, 0], points)

@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Flags, Ids
+from waybase_algorithms.arrays import Costs, Flags, Int64s
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.stored import Ragged
 
 
-def offsets(counts: Ids) -> Ids:
+def offsets(counts: Int64s) -> Int64s:
     return np.append(0, np.cumsum(counts)).astype(np.int64)
 
 
-def line_of_points(lines: Ragged) -> Ids:
+def line_of_points(lines: Ragged) -> Int64s:
     return np.repeat(np.arange(len(lines.first) - 1), np.diff(lines.first))
 
 
-def runs(points: Costs, starts: Ids, counts: Ids, backward: Flags | None = None) -> Ragged:
+def runs(points: Costs, starts: Int64s, counts: Int64s, backward: Flags | None = None) -> Ragged:
     """A line for each run of `counts` points from `starts`, reversed where it is `backward`."""
     first = offsets(counts)
     line = np.repeat(np.arange(len(counts)), counts)
@@ -25,11 +25,11 @@ def runs(points: Costs, starts: Ids, counts: Ids, backward: Flags | None = None)
     return Ragged(first, points[starts[line] + along])
 
 
-def take(lines: Ragged, rows: Ids, backward: Flags | None = None) -> Ragged:
+def take(lines: Ragged, rows: Int64s, backward: Flags | None = None) -> Ragged:
     return runs(lines.values, lines.first[rows], np.diff(lines.first)[rows], backward)
 
 
-def concatenate(lines: Ragged, owner: Ids, count: int) -> Ragged:
+def concatenate(lines: Ragged, owner: Int64s, count: int) -> Ragged:
     """One line for each of `count` owners, from its lines in order. A point that two of them share is kept once."""
     line = line_of_points(lines)
     points, owners = lines.values, owner[line]

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from waybase_algorithms.checks import refuse_other_options
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.attributed import GRAPH_OPTIONS
@@ -29,13 +30,7 @@ from waybase_loaders.formats import (
 )
 from waybase_loaders.gis import ogr
 from waybase_loaders.lines.finishing import finish
-from waybase_loaders.options import (
-    EDGE_OPTIONS,
-    TABLE_OPTIONS,
-    FilePath,
-    ReadOptions,
-    refuse_other_options,
-)
+from waybase_loaders.options import EDGE_OPTIONS, TABLE_OPTIONS, FilePath, ReadOptions
 from waybase_loaders.results import Loaded
 from waybase_loaders.tables.formats.parquet import parquet_parts
 from waybase_loaders.tables.opening import is_parquet, is_workbook

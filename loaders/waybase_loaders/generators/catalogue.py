@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from waybase_algorithms.checks import number_in_range, one_of
+from waybase_algorithms.checks import number_in_range, one_of, refuse_other_options
 from waybase_algorithms.graphs.model import GraphModel
 from waybase_algorithms.option_names import option
 from waybase_loaders import limits
 from waybase_loaders.generators import grids, networks
-from waybase_loaders.options import checked_moves, refuse_other_options
+from waybase_loaders.options import checked_moves
 
 
 @dataclass(frozen=True)

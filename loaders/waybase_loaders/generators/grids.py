@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from waybase_algorithms.arrays import Ids
+from waybase_algorithms.arrays import Int64s
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import Grid
 from waybase_algorithms.option_names import option
@@ -66,13 +66,13 @@ def random_grid(rng: np.random.Generator, *, size: int, blocked: float, max_cost
     return Grid(np.where(walls, np.inf, rng.integers(1, max_cost, (size, size), endpoint=True)), moves)
 
 
-def _neighbours(across: int) -> tuple[Ids, Ids]:
+def _neighbours(across: int) -> tuple[Int64s, Int64s]:
     """Every pair of adjacent sites in a square lattice, the upper or left one first."""
     site = np.arange(across**2, dtype=np.int64).reshape(across, across)
     return np.append(site[:, :-1], site[:-1]), np.append(site[:, 1:], site[1:])
 
 
-def _prim_passages(rng: np.random.Generator, across: int) -> tuple[Ids, Ids]:
+def _prim_passages(rng: np.random.Generator, across: int) -> tuple[Int64s, Int64s]:
     """Grow a tree over a square lattice, each time through a wall picked at random from those around the tree."""
     count = across**2
     reached = bytearray(count)

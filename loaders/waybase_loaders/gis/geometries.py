@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.arrays import Costs, Int64s
 from waybase_algorithms.graphs.model import MAX_COST
 from waybase_algorithms.stored import Ragged
 from waybase_loaders.coordinates.polylines import line_of_points, offsets, take
@@ -24,9 +24,9 @@ _POINT, _LINE, _RING, _MULTIPOINT, _MULTILINE, _COLLECTION = 0, 1, 2, 4, 5, 7
 class Geometries:
     """A point has one part of one vertex. A line has one part or more. Other features have none."""
 
-    kind: Ids  # ABSENT, POINT, LINE or OTHER, for each feature
+    kind: Int64s  # ABSENT, POINT, LINE or OTHER, for each feature
     parts: Ragged  # [vertex, (x, y, z)]; z is NaN where there is no height
-    feature: Ids  # each part's feature, in ascending order
+    feature: Int64s  # each part's feature, in ascending order
 
     def has(self, kind: str) -> bool:
         """Whether some feature is a "line", or a "point"."""

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Flags, Ids
+from waybase_algorithms.arrays import Costs, Flags, Int64s
 from waybase_algorithms.stored import Ragged
 from waybase_loaders.coordinates.lengths import Ruler
 from waybase_loaders.coordinates.polylines import line_of_points
@@ -17,12 +17,12 @@ _TOUCHING = 0.01  # of the tolerance
 class Misses(NamedTuple):
     """Vertices are counted through all lines. A segment is named by its first vertex."""
 
-    end: Ids
-    segment: Ids
+    end: Int64s
+    segment: Int64s
     fraction: Costs  # how far along the segment the end should join it
 
 
-def components(count: int, tails: Ids, heads: Ids) -> Ids:
+def components(count: int, tails: Int64s, heads: Int64s) -> Int64s:
     """The number of the connected component of each of `count` nodes."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
@@ -31,7 +31,7 @@ def components(count: int, tails: Ids, heads: Ids) -> Ids:
     return connected_components(links, directed=False)[1].astype(np.int64)
 
 
-def find_misses(lines: Ragged, node: Ids, ruler: Ruler, tolerance: float, height_gap: float) -> Misses | None:
+def find_misses(lines: Ragged, node: Int64s, ruler: Ruler, tolerance: float, height_gap: float) -> Misses | None:
     """For each end, the nearest point of each piece of network within `tolerance` that it is not joined to there.
 
     `lines` holds (x, y, z), and `node` each vertex's node. None means that the tolerance is too wide to search.
@@ -78,7 +78,7 @@ def _scales(points: Costs, ruler: Ruler) -> Costs:
     return np.maximum(np.nan_to_num(np.column_stack(lengths) / np.abs(step), nan=1), 1e-9)
 
 
-def _candidates(vertices: Costs, ends: Ids, segments: Ids, reach: Costs) -> Any:
+def _candidates(vertices: Costs, ends: Int64s, segments: Int64s, reach: Costs) -> Any:
     """[(end, segment), pair] by position in those arrays, for the segments that cross a box around each end."""
     import shapely
 
@@ -93,7 +93,7 @@ def _candidates(vertices: Costs, ends: Ids, segments: Ids, reach: Costs) -> Any:
     return np.concatenate(found, axis=1)
 
 
-def _pieces_near_ends(node: Ids, end: Ids, segment: Ids) -> tuple[Ids, Flags]:
+def _pieces_near_ends(node: Int64s, end: Int64s, segment: Int64s) -> tuple[Int64s, Flags]:
     """Group the segments near each end by whether they are connected there, and tell which hold the end itself."""
     keys = end * len(node) + node[np.array([segment, segment + 1, end])]
     distinct, local = np.unique(keys.ravel(), return_inverse=True)

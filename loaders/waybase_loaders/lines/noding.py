@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.arrays import Costs, Int64s
 from waybase_algorithms.checks import not_negative
 from waybase_algorithms.errors import warn
 from waybase_algorithms.option_names import option
@@ -23,7 +23,7 @@ _NEAR_SHARE = 0.01  # of the median line's length, where the unit is unknown
 
 class Noded(NamedTuple):
     lines: Ragged  # [vertex, (x, y, z)]
-    node: Ids  # for each vertex, the vertex that stands for its node
+    node: Int64s  # for each vertex, the vertex that stands for its node
     stacked: int  # how many places have nodes on several levels
 
 
@@ -98,7 +98,7 @@ def join_misses(noded: Noded, misses: Misses) -> Noded:
     return Noded(Ragged(moved[lines.first], vertices), node, noded.stacked)
 
 
-def without_repeats(noded: Noded) -> tuple[Ids, Ids]:
+def without_repeats(noded: Noded) -> tuple[Int64s, Int64s]:
     """The vertices that differ from the one before, and their lines. A line that stays at one node has none."""
     line = line_of_points(noded.lines)
     kept = (np.diff(line, prepend=-1) != 0) | (np.diff(noded.node, prepend=-1) != 0)

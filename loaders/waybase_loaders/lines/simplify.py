@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Flags, Ids
+from waybase_algorithms.arrays import Flags, Int64s
 from waybase_algorithms.graphs.model import MAX_COST, EdgeList
 from waybase_loaders.coordinates.polylines import concatenate, edge_lines, shapes_of, take
 from waybase_loaders.lines.measures import additive_columns, edge_lengths
@@ -19,9 +19,9 @@ _UNPAIRED = -1
 
 
 class _Chains(NamedTuple):
-    sides: Ids  # the side by which each edge is entered, chain after chain and in the order of travel
-    chain: Ids  # for each of those
-    leader: Ids  # each chain's earliest edge, which gives it its id, its direction and its attributes
+    sides: Int64s  # the side by which each edge is entered, chain after chain and in the order of travel
+    chain: Int64s  # for each of those
+    leader: Int64s  # each chain's earliest edge, which gives it its id, its direction and its attributes
 
 
 def simplify(graph: EdgeList) -> EdgeList:
@@ -42,7 +42,7 @@ def simplify(graph: EdgeList) -> EdgeList:
     return _merge(graph, node, chains, kept)
 
 
-def _pair_sides(graph: EdgeList, node: Ids) -> Ids:
+def _pair_sides(graph: EdgeList, node: Int64s) -> Int64s:
     costs = np.column_stack([graph.cost, graph.reverse_cost]).ravel()
     leaves = np.isfinite(costs)  # whether a route may leave the node by this side
     arrives = leaves[np.arange(len(node)) ^ 1]
@@ -52,7 +52,7 @@ def _pair_sides(graph: EdgeList, node: Ids) -> Ids:
     free = ~_pinned(graph, node)
     free[node[leaves & (costs > MAX_COST / max(len(node), 1))]] = False  # or a sum could pass the limit
 
-    def can_pair(one: Ids, other: Ids) -> Flags:
+    def can_pair(one: Int64s, other: Int64s) -> Flags:
         same_ways = (arrives[one] == leaves[other]) & (leaves[one] == arrives[other]) & (one != other ^ 1)
         return same_ways & _same_attributes(graph.attributes, one // 2, other // 2)
 
@@ -75,7 +75,7 @@ def _pair_sides(graph: EdgeList, node: Ids) -> Ids:
     return mate
 
 
-def _pinned(graph: EdgeList, node: Ids) -> Flags:
+def _pinned(graph: EdgeList, node: Int64s) -> Flags:
     """The nodes that have a label or lie on a turn. So a turn's edges are never merged, and keep their ids."""
     pinned = np.zeros(len(graph.node_ids), bool)
     if graph.labels is not None:
@@ -85,7 +85,7 @@ def _pinned(graph: EdgeList, node: Ids) -> Flags:
     return pinned
 
 
-def _same_attributes(attributes: Any, one: Ids, other: Ids) -> Flags:
+def _same_attributes(attributes: Any, one: Int64s, other: Int64s) -> Flags:
     same = np.ones(len(one), bool)
     if attributes is None:
         return same
@@ -100,11 +100,11 @@ def _same_attributes(attributes: Any, one: Ids, other: Ids) -> Flags:
     return same
 
 
-def _keep_nodes(mate: Ids, node: Ids, kept: Ids) -> Ids:
+def _keep_nodes(mate: Int64s, node: Int64s, kept: Int64s) -> Int64s:
     return np.where(np.isin(node, kept), _UNPAIRED, mate)
 
 
-def _one_node_of_each_ring(mate: Ids, node: Ids) -> Ids:
+def _one_node_of_each_ring(mate: Int64s, node: Int64s) -> Int64s:
     paired = np.flatnonzero(mate != _UNPAIRED)
     chain = np.repeat(components(len(node) // 2, paired // 2, mate[paired] // 2), 2)
     sides = np.flatnonzero(~np.isin(chain, chain[mate == _UNPAIRED]))
@@ -112,7 +112,7 @@ def _one_node_of_each_ring(mate: Ids, node: Ids) -> Ids:
     return node[sides[np.unique(chain[sides], return_index=True)[1]]]
 
 
-def _follow(mate: Ids) -> _Chains:
+def _follow(mate: Int64s) -> _Chains:
     """Rank the edges of every chain at once, by doubling the stride back to its start."""
     sides = np.arange(len(mate))
     start, rank = np.where(mate == _UNPAIRED, sides, mate ^ 1), (mate != _UNPAIRED).astype(np.int64)
@@ -128,13 +128,13 @@ def _follow(mate: Ids) -> _Chains:
     return _Chains(sides, chain, leader)
 
 
-def _bounds(chains: _Chains) -> tuple[Ids, Ids]:
+def _bounds(chains: _Chains) -> tuple[Int64s, Int64s]:
     """The positions of each chain's first and last side."""
     counts = np.bincount(chains.chain)
     return np.cumsum(counts) - counts, np.cumsum(counts) - 1
 
 
-def _merge(graph: EdgeList, node: Ids, chains: _Chains, kept: Flags) -> EdgeList:
+def _merge(graph: EdgeList, node: Int64s, chains: _Chains, kept: Flags) -> EdgeList:
     sides, chain, leader = chains
     first, last = _bounds(chains)
     costs, lengths = np.column_stack([graph.cost, graph.reverse_cost]).ravel(), edge_lengths(graph)

@@ -11,7 +11,7 @@ import numpy as np
 from waybase.snapshots.nodes import UnknownNode
 from waybase.snapshots.snapshot import Snapshot
 from waybase.text import formatting
-from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.arrays import Costs, Int64s
 from waybase_algorithms.checks import whole_number
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.sampling import random_pairs
@@ -24,13 +24,13 @@ MAX_QUERIES = 100_000_000
 @dataclass(frozen=True, eq=False)
 class QuerySet:
     name: str
-    sources: Ids  # node numbers
-    goals: Ids
+    sources: Int64s  # node numbers
+    goals: Int64s
     expected: Costs  # NaN where none is stated
     tolerance: Costs
 
     @classmethod
-    def unchecked(cls, name: str, sources: Ids, goals: Ids) -> "QuerySet":
+    def unchecked(cls, name: str, sources: Int64s, goals: Int64s) -> "QuerySet":
         return cls(name, sources, goals, np.full(len(sources), np.nan), np.zeros(len(sources)))
 
     def digest(self, snapshot: Snapshot) -> str:

@@ -11,7 +11,7 @@ from waybase.snapshots.snapshot import Snapshot
 from waybase.store.connection import Store
 from waybase.store.indexes import IndexRow, read_index
 from waybase.text import formatting
-from waybase_algorithms.arrays import Ids, Int32s
+from waybase_algorithms.arrays import Int32s, Int64s
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.registry.catalogue import INDEX_KINDS
 
@@ -104,7 +104,7 @@ def _patchwork(search_graph: SearchGraph, patch: Int32s) -> list[NodeGroup]:
     return [NodeGroup(np.flatnonzero(of_node == index), tint) for index, tint in enumerate(tints)]
 
 
-def _neighbours(search_graph: SearchGraph, patch: Int32s) -> tuple[Ids, Ids]:
+def _neighbours(search_graph: SearchGraph, patch: Int32s) -> tuple[Int64s, Int64s]:
     """The patches that touch each, also across a node that is in none, as compressed rows."""
     arcs, count, grown = search_graph.forward, int(patch.max(initial=-1)) + 1, patch.astype(np.int64)
     between = patch[arcs.head] < 0

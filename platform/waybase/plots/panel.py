@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Ids
+from waybase_algorithms.arrays import Int64s
 
 
 class NodeGroup(NamedTuple):
-    nodes: Ids
+    nodes: Int64s
     colour: str
     label: str = ""  # in the legend, if it has one
 
@@ -17,7 +17,7 @@ class NodeGroup(NamedTuple):
 class Pins(NamedTuple):
     """The ends of a query."""
 
-    nodes: Ids
+    nodes: Int64s
     marker: str  # matplotlib's
     label: str
 
@@ -28,16 +28,16 @@ class Panel:
     caption: str
     areas: list[NodeGroup] = field(default_factory=list)  # a later one covers an earlier one
     dots: list[NodeGroup] = field(default_factory=list)
-    route: Ids = field(default_factory=lambda: np.zeros(0, np.int64))
+    route: Int64s = field(default_factory=lambda: np.zeros(0, np.int64))
     pins: list[Pins] = field(default_factory=list)
 
     @property
-    def focus(self) -> Ids:
+    def focus(self) -> Int64s:
         """The nodes to close in on: those of a query. Any other picture has none, and shows the whole graph."""
         parts: list[NodeGroup | Pins] = [*self.areas, *self.dots, *self.pins] if self.pins else []
         return np.concatenate([self.route, *(part.nodes for part in parts)])
 
-    def area_of_each(self, node_count: int) -> Ids:
+    def area_of_each(self, node_count: int) -> Int64s:
         """Each node's index in `areas`, or -1."""
         area = np.full(node_count, -1)
         for index, layer in enumerate(self.areas):

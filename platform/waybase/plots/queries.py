@@ -12,7 +12,7 @@ from waybase.query.routing import answer, nodes_passed
 from waybase.snapshots.snapshot import Snapshot
 from waybase.text import formatting
 from waybase.text.units import with_unit
-from waybase_algorithms.arrays import Flags, Ids
+from waybase_algorithms.arrays import Flags, Int64s
 from waybase_algorithms.graphs.components import components
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.locations.routes import best_seeds
@@ -54,7 +54,7 @@ def search_panel(plan: Plan, source: Locations, goal: Locations) -> Panel:
     )
 
 
-def _is_scattered(search_graph: SearchGraph, nodes: Ids) -> Flags:
+def _is_scattered(search_graph: SearchGraph, nodes: Int64s) -> Flags:
     arcs, chosen = search_graph.forward, np.zeros(search_graph.node_count, bool)
     chosen[nodes] = True
     inside = chosen[arcs.tail] & chosen[arcs.head]

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from waybase_algorithms.arrays import Flags, Ids
+from waybase_algorithms.arrays import Flags, Int64s
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import EdgeList, GraphModel, Grid
 from waybase_algorithms.graphs.moves import edge_ends, move_costs
@@ -51,7 +51,7 @@ def edge_columns(graph: EdgeList) -> dict[str, Any]:
     return columns | _details(graph, _EDGE_NAMES, np.arange(len(graph.cost)))
 
 
-def arcs_of(graph: EdgeList, *, both_ways: bool) -> tuple[Ids, Flags]:
+def arcs_of(graph: EdgeList, *, both_ways: bool) -> tuple[Int64s, Flags]:
     """The edge of each open direction, and whether it runs from the target to the source."""
     edge, side = np.nonzero(np.isfinite(np.column_stack([graph.cost, graph.reverse_cost][: 1 + both_ways])))
     return edge, side == 1
@@ -117,7 +117,7 @@ def has_isolated_nodes(graph: EdgeList) -> bool:
     return not np.isin(graph.node_ids, [graph.source, graph.target]).all()
 
 
-def _details(graph: EdgeList, reserved: Sequence[str], edges: Ids) -> dict[str, Any]:
+def _details(graph: EdgeList, reserved: Sequence[str], edges: Int64s) -> dict[str, Any]:
     """An attribute is renamed if it would be read as a part of the graph."""
     attributes: dict[str, Any] = {}
     if graph.attributes is not None:

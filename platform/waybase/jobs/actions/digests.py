@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from waybase.options import FilePath
-from waybase_algorithms.arrays import Ids
+from waybase_algorithms.arrays import Int64s
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import EdgeList, GraphModel, Turns
 from waybase_algorithms.stored import Ragged
@@ -54,7 +54,7 @@ def graph_digest(model: GraphModel) -> str:
     return digest.hexdigest()
 
 
-def _pieces(part: Any, order: Ids | None) -> Iterator[bytes]:
+def _pieces(part: Any, order: Int64s | None) -> Iterator[bytes]:
     if isinstance(part, np.ndarray):
         yield (part if order is None else part[order]).tobytes()
     elif isinstance(part, Ragged) and order is not None:

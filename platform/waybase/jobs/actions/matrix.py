@@ -19,7 +19,7 @@ from waybase.snapshots.snapshot import Snapshot
 from waybase.store import cost_tables
 from waybase.store.graphs import lock_same_graph
 from waybase.store.tables.answers import costs
-from waybase_algorithms.arrays import Ids
+from waybase_algorithms.arrays import Int64s
 from waybase_algorithms.checks import thread_count
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.locations.routing_graph import Locations
@@ -65,10 +65,10 @@ def request(
     return transitions.Request("matrix", graph, how | stated(shards=sharding.shard_count(shards)), nodes)
 
 
-def _ends(snapshot: Snapshot, nodes: dict[str, Any], crs: str | None) -> tuple[Ids, Ids]:
+def _ends(snapshot: Snapshot, nodes: dict[str, Any], crs: str | None) -> tuple[Int64s, Int64s]:
     """Each once, so that no two shards write the same pair."""
 
-    def distinct(side: str) -> Ids:
+    def distinct(side: str) -> Int64s:
         return np.unique(snapshot.nodes.locate(nodes[side], Snapping(crs=crs)).locations.node)
 
     sources = distinct("sources")

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from waybase.plots.panel import Panel
-from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.arrays import Costs, Int64s
 
 MARGIN = 0.12  # round the nodes in focus, as a share of their longer side
 CLOSE_UP = 0.5  # a view that would hold more of the graph's area than this shows all of it
@@ -39,7 +39,7 @@ class BaseLayer(ABC):
         """The width at which it is sharpest."""
         return wanted
 
-    def view_of(self, nodes: Ids) -> View:
+    def view_of(self, nodes: Int64s) -> View:
         """A window round these nodes, within the graph."""
         places = self.places[nodes]
         places = places[np.isfinite(places).all(axis=1)]

@@ -10,7 +10,7 @@ from PIL import Image
 from waybase.plots.colours import PAPER, WALL
 from waybase.plots.drawing.base_layer import BaseLayer, View
 from waybase.plots.panel import Panel
-from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.arrays import Costs, Int64s
 from waybase_algorithms.graphs.search_graph import SearchGraph
 
 DARKEST_SHADE = 0.7  # of the brightness of the cheapest cell
@@ -27,7 +27,7 @@ class MapLayer(BaseLayer):
         self._shades = _shades(search_graph.cells.ravel()[search_graph.ids])
         self.is_shaded = bool(self._shades.min() < 1)
 
-    def view_of(self, nodes: Ids) -> View:
+    def view_of(self, nodes: Int64s) -> View:
         low, high = super().view_of(nodes)
         return View(np.floor(low), np.minimum(np.ceil(high), self.whole.high))
 

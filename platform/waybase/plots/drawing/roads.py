@@ -14,7 +14,7 @@ from waybase.plots.drawing.text_style import POINTS_PER_INCH, SMALL
 from waybase.plots.panel import Panel
 from waybase.snapshots.nodes import named_nodes
 from waybase.snapshots.snapshot import Snapshot
-from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.arrays import Costs, Int64s
 from waybase_algorithms.errors import NotApplicable
 from waybase_algorithms.option_names import option
 
@@ -59,7 +59,7 @@ class RoadLayer(BaseLayer):
         if len(self.places) <= MAX_NODES_NAMED:
             self._name_nodes(axes, shown)
 
-    def _lines_in(self, view: View, area: Ids) -> tuple[Costs, Ids]:
+    def _lines_in(self, view: View, area: Int64s) -> tuple[Costs, Int64s]:
         """The lines that may cross the view, as [line, end, (x, y)], and the area of each."""
         one, other = self.places[self._ends[:, 0]], self.places[self._ends[:, 1]]
         seen = ((np.maximum(one, other) >= view.low) & (np.minimum(one, other) <= view.high)).all(axis=1)
@@ -69,7 +69,7 @@ class RoadLayer(BaseLayer):
         lines = np.concatenate([np.stack([one, middle], axis=1), np.stack([middle[halved], other[halved]], axis=1)])
         return lines, np.append(one_area, other_area[halved])
 
-    def _name_nodes(self, axes: Axes, numbers: Ids) -> None:
+    def _name_nodes(self, axes: Axes, numbers: Int64s) -> None:
         look: dict[str, Any] = SMALL.style | {"bbox": {"facecolor": PAPER, "alpha": 0.7, "linewidth": 0, "pad": 0.5}}
         for number, node in zip(numbers, self._nodes.describe(named_nodes(numbers)), strict=True):
             name = SMALL.fitted(node.label or str(node.id), width=1.2)
@@ -94,7 +94,7 @@ def _draw_lines(axes: Axes, lines: Costs, colour: str, width: float, as_image: b
     axes.add_collection(collection, autolim=False)
 
 
-def _positions(snapshot: Snapshot, ends: Ids) -> Costs:
+def _positions(snapshot: Snapshot, ends: Int64s) -> Costs:
     """North is up, and a metre is as long across as it is down."""
     places, count = snapshot.nodes.places, snapshot.search_graph.node_count
     if places is not None and np.isfinite(places).all(axis=1).any():
