@@ -12,7 +12,9 @@ FilePath: TypeAlias = str | os.PathLike[str]
 LoadFormat: TypeAlias = Literal[
     "csv",
     "dimacs",
+    "fgb",
     "geojson",
+    "gpkg",
     "graphml",
     "grid",
     "image",
@@ -24,6 +26,7 @@ LoadFormat: TypeAlias = Literal[
     "osm",
     "parquet",
     "ros",
+    "shp",
     "tntp",
     "xlsx",
 ]

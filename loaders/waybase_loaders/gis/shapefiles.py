@@ -47,6 +47,19 @@ def find_shapefiles(file: TextFile) -> dict[str, Parts]:
     return {path.name if distinct else str(path): parts for path, parts in layers.items()}
 
 
+def zipped_beside(file: TextFile, name: str) -> TextFile | None:
+    """The file of this name, if it is in the zip archive that holds the Shapefile."""
+    if not zipfile.is_zipfile(file.path):
+        return None
+    with file.read_by_library("a zip archive"), zipfile.ZipFile(file.path) as archive:
+        found = [member for path, member in _members(archive).items() if name in (path.name, str(path))]
+    if not found:
+        return None
+    beside = TextFile(file.path / found[0])
+    beside.data = _unzip(file, found[0])
+    return beside
+
+
 def checked_parts(parts: Parts, origin: Origin) -> Iterator[tuple[str, bytes]]:
     """Each file's ending and content. GDAL reads on past the end of a file that was cut short, so sizes are checked."""
     if ".shx" not in parts:

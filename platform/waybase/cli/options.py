@@ -12,7 +12,7 @@ Moves = Annotated[int | None, Option(help="On a map, 4 or 8. By default 8.")]
 Replace = Annotated[bool, Option("--replace", help="Make it the next revision of the graph with this name.")]
 Encoding = Annotated[str | None, Option(help="The file's text encoding, if it cannot be told.")]
 Decimal = Annotated[str | None, Option(help="The file's decimal mark, if it cannot be told.")]
-Output = Annotated[Path | None, Option(help="Write a .csv, .json, .parquet or .geojson file instead of printing.")]
+Output = Annotated[Path | None, Option(help="Write a .csv, .json, .parquet or GIS file instead of printing.")]
 Snap = Annotated[Literal["node", "edge"], Option(help="Where a point starts or ends: at a node, or along an edge.")]
 Crs = Annotated[str | None, Option(help="The coordinate system of the points, if it is not the graph's.")]
 

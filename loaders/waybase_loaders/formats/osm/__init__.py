@@ -2,7 +2,6 @@
 
 from waybase_loaders.formats.osm.files.documents import recognises
 from waybase_loaders.formats.osm.profiles.toml_file import profile_file
-from waybase_loaders.formats.osm.profiles.ways import tagged_direction
 from waybase_loaders.formats.osm.reader import read
 
-__all__ = ["profile_file", "read", "recognises", "tagged_direction"]
+__all__ = ["profile_file", "read", "recognises"]
