@@ -74,11 +74,12 @@ def spaces_after_noise():
 
 EXPANDS, TOO_LARGE, UNLISTED = "limit of 100 times its own size", "limit of 2,147,483,648 bytes", "would have none"
 CASES = {  # compressed streams that are joined end to end unpack as one
-    "spaces.gr.gz": (lambda: gzip.compress(b" " * MEGABYTE) * 3000, EXPANDS),
-    "spaces.gr.bz2": (lambda: bz2.compress(b" " * MEGABYTE) * 3000, EXPANDS),
-    "spaces.graphml.xz": (lambda: lzma.compress(b" " * MEGABYTE, preset=0) * 3000, EXPANDS),
-    "twice.osm.gz.gz": (lambda: gzip.compress(gzip.compress(b" " * MEGABYTE) * 3000), EXPANDS),
+    "spaces.gr.gz": (lambda: gzip.compress(b" " * MEGABYTE) * 1500, EXPANDS),
+    "spaces.gr.bz2": (lambda: bz2.compress(b" " * MEGABYTE) * 1500, EXPANDS),
+    "spaces.graphml.xz": (lambda: lzma.compress(b" " * MEGABYTE, preset=0) * 1500, EXPANDS),
+    "twice.osm.gz.gz": (lambda: gzip.compress(gzip.compress(b" " * MEGABYTE) * 1500), EXPANDS),
     "noisy.gr.gz": (lambda: gzip.compress(spaces_after_noise()) * 2200, TOO_LARGE),
+    "endless.gr.bz2": (lambda: bz2.compress(b" " * MEGABYTE) * 100_000, TOO_LARGE),
     "sheet.xlsx": (lambda: zipped("xl/workbook.xml", 130), EXPANDS),
     "nodes.gr": (lambda: b"p sp 50000000 1\na 1 2 3\n", UNLISTED),
     "fewer_nodes.gr": (lambda: b"p sp 5000000 1\na 1 2 3\n", UNLISTED),

@@ -53,6 +53,12 @@ def test_grid_saved_as_text(read, format, text, wall):
     assert read("a.csv", text, format=format, wall=wall) == BEND
 
 
+@pytest.mark.parametrize("separator", [",", "\t"])
+def test_empty_cells_keep_their_place(read, separator):
+    text = "1,2,\n,,\n1,,3\n,,\n".replace(",", separator)
+    assert read("a.csv", text, format="grid", wall=math.nan) == [[1, 2, WALL], [WALL] * 3, [1, WALL, 3]]
+
+
 def test_drawing_needs_no_format_and_spaces_may_be_its_floor(read):
     assert read("a.txt", ".#.\n...\n") == BEND
     assert read("a.txt", "# #\n   \n# #\n", format="grid") == [[WALL, 1, WALL], [1, 1, 1], [WALL, 1, WALL]]

@@ -89,9 +89,12 @@ def _decompressed(packed: IO[bytes], packed_size: int, opener: _Opener, path: Pa
                 chunks.append(chunk)
                 continue
             chunks.clear()
-            # To count up to the limit can take a minute, so the rest is taken to expand at least half as much.
-            if size + size * (packed_size / packed.tell() - 1) / 2 > limits.MAX_BYTES:
-                raise _too_large(path)
+            # To count up to the limit can take a minute, so the rest is taken to expand as much as this part has.
+            if size * packed_size / packed.tell() > limits.MAX_BYTES:
+                raise InputError(
+                    f"{path} would unpack to more than the limit of {limits.MAX_BYTES:,} bytes, to judge by its "
+                    f"first {size:,}. Load a part of it, or unpack it first if it is smaller than that."
+                )
     if size <= limits.ALWAYS_UNPACKED:
         return b"".join(chunks)
     packed.seek(0)

@@ -29,7 +29,12 @@ def is_drawing(file: TextFile) -> bool:
 
 
 def read(file: TextFile, options: ReadOptions) -> Loaded:
-    rows = {number: line for first, lines in file.blocks() for number, line in enumerate(lines, first) if line.strip()}
+    rows = {number: line for first, lines in file.blocks() for number, line in enumerate(lines, first)}
+    # A row of separators alone is a row of empty cells, unless it pads the grid's top or bottom.
+    filled = [number for number, line in rows.items() if line.strip(" \t,;")] or [0]
+    rows = {number: line for number, line in rows.items() if filled[0] <= number <= filled[-1] and line.strip(" ")}
+    if not rows:
+        raise file.error(None, "there are no cells.")
     if any(map(_NUMERIC_ROW.search, rows.values())):
         return _read_numbers(file, {n: line for n, line in rows.items() if not _COMMENT.match(line)}, options)
     if options.wall is not None:
@@ -71,10 +76,12 @@ def _read_numbers(file: TextFile, rows: dict[int, str], options: ReadOptions) ->
     decimal = _decimal_mark(text, delimiter, options.decimal)
     digits = delimiter is None and options.decimal is None and all(row.strip().isdigit() for row in rows.values())
 
+    closed = delimiter is not None and all(row.rstrip(" ").endswith(delimiter) for row in rows.values())
+
     def cells_of(row: str) -> list[str]:
         if digits:
             return list(row.strip())
-        return [cell.strip(' "') for cell in row.strip(" ").removesuffix(delimiter or "").split(delimiter)]
+        return [cell.strip(' "') for cell in row.split(delimiter)[: -1 if closed else None]]
 
     if not rows:
         raise file.error(None, "there are only comments.")
