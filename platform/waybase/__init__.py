@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from waybase.results import (
         Advice,
         Candidate,
+        CellChange,
+        EdgeChange,
         Edit,
         Finding,
         GraphInfo,
@@ -50,7 +52,9 @@ __all__ = [
     "Backup",
     "BuildOptions",
     "Candidate",
+    "CellChange",
     "Database",
+    "EdgeChange",
     "Edit",
     "Edits",
     "Finding",

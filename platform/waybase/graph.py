@@ -24,6 +24,7 @@ from waybase_algorithms.arrays import Costs
 from waybase_algorithms.checks import is_number, thread_count
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import GraphModel
+from waybase_loaders.results import EdgeName
 
 
 class Graph:
@@ -228,22 +229,28 @@ class Graph:
         self,
         *,
         costs: Mapping[Any, Any] | None = None,
+        close: Iterable[EdgeName] = (),
         add: Iterable[Any] = (),
-        remove: Iterable[int] = (),
+        remove: Iterable[EdgeName] = (),
         block: Iterable[tuple[int, int]] = (),
         unblock: Iterable[tuple[int, int]] = (),
+        crs: str | None = None,
     ) -> Edit:
-        """Change the graph, as one transaction and one revision.
+        """Change the graph, as one transaction and one revision, and say what changed.
 
-        On a network, `costs` maps edge ids to a cost or to (cost, reverse_cost), where inf closes a direction; `add`
-        takes (source, target, cost) or (source, target, cost, reverse_cost); `remove` takes edge ids. On a map,
-        `costs`, `block` and `unblock` take (x, y) cells.
+        On a network, `costs` maps edges to a cost or to (cost, reverse_cost), where inf closes a direction; `close`
+        closes both directions; `add` takes (source, target, cost) or (source, target, cost, reverse_cost). An edge is
+        named by its id, by (source, target) as integers or labels, or by a point (x, y) as floats, in `crs` if that is
+        given. On a map, `costs`, `block` and `unblock` take (x, y) cells.
         """
+        lists = add, remove, block, unblock, close
         try:
-            edits = waybase_loaders.Edits(dict(costs or {}), list(add), list(remove), list(block), list(unblock))
+            if any(isinstance(names, str) for names in lists):
+                raise TypeError
+            edits = waybase_loaders.Edits(dict(costs or {}), *map(list, lists))
         except (TypeError, ValueError):
-            raise InputError("In an edit, costs is a dict, and add, remove, block and unblock are lists.") from None
-        return edit_graph(self._session, self.name, edits)
+            raise InputError("In an edit, costs is a dict, and close, add, remove, block and unblock are lists.") from None
+        return edit_graph(self._session, self.name, edits, Snapping.checked("edge", crs).crs)
 
     def plot(
         self,

@@ -1,4 +1,4 @@
-"""Connected components, ignoring direction."""
+"""Connected components."""
 
 from typing import Any
 
@@ -6,16 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from waybase_algorithms.arrays import Int32s, Int64s
-from waybase_algorithms.graphs.model import GraphModel, Grid
+from waybase_algorithms.graphs.model import EdgeList, GraphModel, Grid
 
 
-def components(node_count: int, tail: NDArray[Any], head: NDArray[Any]) -> Int32s:
-    """Number the connected components, ignoring direction."""
+def components(node_count: int, tail: NDArray[Any], head: NDArray[Any], strong: bool = False) -> Int32s:
+    """Number the connected components, ignoring direction unless they are to be `strong`."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 
     adjacency = csr_array((np.ones(len(tail), bool), (tail, head)), shape=(node_count, node_count))
-    return connected_components(adjacency, directed=False)[1].astype(np.int32)
+    return connected_components(adjacency, directed=strong, connection="strong")[1].astype(np.int32)
 
 
 def cell_components(grid: Grid) -> Int32s:
@@ -38,3 +38,11 @@ def component_sizes(model: GraphModel) -> Int64s:
     usable = np.isfinite(np.minimum(model.cost, model.reverse_cost))
     tail, head = (np.searchsorted(model.node_ids, end[usable]) for end in (model.source, model.target))
     return np.bincount(components(len(model.node_ids), tail, head))
+
+
+def strong_component_sizes(model: EdgeList) -> Int64s:
+    """The number of nodes in each set whose nodes can all reach each other, if turns are ignored."""
+    source, target = (np.searchsorted(model.node_ids, end) for end in (model.source, model.target))
+    forward, backward = np.isfinite(model.cost), np.isfinite(model.reverse_cost)
+    tail, head = np.append(source[forward], target[backward]), np.append(target[forward], source[backward])
+    return np.bincount(components(len(model.node_ids), tail, head, strong=True))

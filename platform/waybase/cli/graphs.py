@@ -151,26 +151,22 @@ def show(graph: GraphName, json: Json = False) -> None:
 def edit(
     graph: GraphName,
     file: Annotated[Path, Argument(help="A table of changes, or JSON with the keywords of Graph.edit.")],
+    crs: Annotated[str | None, Option(help="The coordinate system of the file's x and y, if not the graph's.")] = None,
     encoding: Encoding = None,
     decimal: Decimal = None,
     json: Json = False,
 ) -> None:
-    """Change costs, add and remove edges, block and unblock cells.
+    """Change costs, close, add and remove edges, block and unblock cells.
 
     Example: waybase edit roads closures.csv
     """
     edits = waybase.read_edits(file, encoding, decimal)
     with database() as db:
-        done = db.graph(graph).edit(**vars(edits))
+        done = db.graph(graph).edit(**vars(edits), crs=crs)
     if json:
         print_json(done)
     else:
-        lists: dict[str, list[Any]] = {
-            "added edges": done.added,
-            "repaired indexes": done.repaired,
-            "stale indexes": done.stale,
-        }
-        print_facts({"revision": done.revision} | {name: ", ".join(map(str, v)) for name, v in lists.items() if v})
+        tables.print_edit(done)
 
 
 @commands.command(rich_help_panel=PANEL)

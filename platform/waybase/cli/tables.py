@@ -1,10 +1,14 @@
 """How graphs, indexes and runs are shown."""
 
+import math
 from collections.abc import Sequence
+from typing import Any
 
-from waybase import GraphInfo, IndexInfo, Node, Run
-from waybase.cli.printing import print_facts, print_table
+from waybase import Edit, GraphInfo, IndexInfo, Node, Run
+from waybase.cli.printing import print_facts, print_table, say
 from waybase.text import formatting
+
+CHANGES_SHOWN = 50
 
 
 def kind_of(info: GraphInfo) -> str:
@@ -40,6 +44,46 @@ def print_graph(info: GraphInfo) -> None:
     # A reader's line on the nodes says how they are named, and stands beside the line that counts them.
     understood = {f"{name} read as" if name in about else name: fact for name, fact in info.understood.items()}
     print_facts(about | understood)
+
+
+def print_edit(edit: Edit) -> None:
+    lists: dict[str, list[Any]] = {
+        "added edges": edit.added,
+        "removed turns": edit.removed_turns,
+        "repaired indexes": edit.repaired,
+        "stale indexes": edit.stale,
+    }
+    print_facts({"revision": edit.revision} | {name: ", ".join(map(str, v)) for name, v in lists.items() if v})
+    rows: list[dict[str, Any]] = [
+        {
+            "edge": edge.id,
+            "action": edge.action,
+            "name": edge.name,
+            "source": edge.source_label or str(edge.source),
+            "target": edge.target_label or str(edge.target),
+            "cost": _costs(edge.action, edge.old_cost, edge.cost),
+            "reverse cost": _costs(edge.action, edge.old_reverse_cost, edge.reverse_cost),
+            "from the point": edge.snap_distance,
+        }
+        for edge in edit.edges[:CHANGES_SHOWN]
+    ]
+    rows += [
+        {"cell": f"{cell.x},{cell.y}", "cost": _costs("changed", cell.old_cost, cell.cost, "blocked")}
+        for cell in edit.cells[:CHANGES_SHOWN]
+    ]
+    if not rows:
+        say("Nothing changed.")
+        return
+    columns = [name for name in rows[0] if any(row[name] is not None for row in rows)]
+    say()
+    print_table(columns, ([row[name] for name in columns] for row in rows))
+    if more := len(edit.edges) + len(edit.cells) - len(rows):
+        say(f"... and {more:,} more. With --json an edit lists them all.")
+
+
+def _costs(action: str, old: float, new: float, closed: str = "closed") -> str:
+    shown = [new] if action == "added" or old == new else [old] if action == "removed" else [old, new]
+    return " → ".join(closed if math.isinf(cost) else formatting.number(cost) for cost in shown)
 
 
 def print_indexes(indexes: Sequence[IndexInfo]) -> None:

@@ -21,9 +21,10 @@ from waybase.store.indexes import IndexRow, list_indexes, write_index
 from waybase.store.sources import write_source
 from waybase.text.names import checked_name
 from waybase_algorithms.checks import refuse_other_options
+from waybase_algorithms.arrays import Int64s
 from waybase_algorithms.errors import InputError
-from waybase_algorithms.graphs.components import component_sizes
-from waybase_algorithms.graphs.model import GraphModel
+from waybase_algorithms.graphs.components import component_sizes, strong_component_sizes
+from waybase_algorithms.graphs.model import EdgeList, GraphModel
 from waybase_algorithms.option_names import option
 from waybase_loaders import Loaded, ReadOptions
 
@@ -123,7 +124,7 @@ def load_graph(
             finished = build_alike(kept.graph, indexes, session.progress)
         graph = write_graph(connection, name, kept.graph, session.store.storable(source.description), replace=replace)
         label_ids.write_former_labels(connection, graph.id, name, kept)
-        set_understood(connection, graph.id, loaded.understood | {"components": components.result()})
+        set_understood(connection, graph.id, loaded.understood | components.result())
         write_source(connection, graph.id, options, files)
         for built in finished:
             write_index(connection, graph, built)
@@ -138,8 +139,15 @@ def _indexes_of(session: Session, name: str) -> list[IndexRow]:
         return [] if graph_id is None else list_indexes(connection, graph_id)
 
 
-def _describe_components(model: GraphModel) -> str:
-    sizes = component_sizes(model)
+def _describe_components(model: GraphModel) -> dict[str, str]:
+    """Where every edge runs both ways, the strong components are the components."""
+    described = {"components": _describe_sizes(component_sizes(model))}
+    if isinstance(model, EdgeList) and model.directed:
+        described["strong components"] = _describe_sizes(strong_component_sizes(model))
+    return described
+
+
+def _describe_sizes(sizes: Int64s) -> str:
     if len(sizes) <= 1:
         return str(len(sizes))
     return f"{len(sizes):,}; the largest has {np.max(sizes):,} of the {np.sum(sizes):,} nodes"

@@ -87,6 +87,11 @@ class Snapper:
     def _metre(self) -> float:
         return 1.0 if self._spatial.in_metres else self.default_limit / FARTHEST_METRES
 
+    @property
+    def _metre_in_y(self) -> float:
+        degree = math.radians(EARTH_RADIUS_METRES)
+        return self._metre / (degree if self._graph.geographic else self._spatial.lines.unit_length)
+
     @cached_property
     def _is_open(self) -> Flags:
         return (np.diff(self._graph.forward.first_out) > 0) | (np.diff(self._graph.backward.first_out) > 0)
@@ -123,7 +128,7 @@ class Snapper:
         if not len(self._spatial.segments.edge):
             return self.to_nodes(points)
         graph, lines, is_island = self._graph, self._spatial.lines, self._spatial.connectivity.is_island_edge
-        metre = self._metre / (math.radians(EARTH_RADIUS_METRES) if graph.geographic else lines.unit_length)  # in y
+        metre = self._metre_in_y
         points = np.where(are_positions(points, graph.geographic)[:, None], points, np.nan)
         found = self._search(points, np.full(len(points), np.inf))
         rows = np.flatnonzero((found.edge != NO_EDGE) & is_island[found.edge] & (found.distance > EXACT_METRES * metre))
@@ -142,6 +147,22 @@ class Snapper:
         return Snapped(
             locations, lines.between(points, found.points), np.where(is_inside, found.edge, NO_EDGE), found.points
         )
+
+    def nearest_edges(self, point: Costs) -> tuple[list[int], float]:
+        """The numbers of the open edges that are equally nearest to a point, on an island or not, and how far it is."""
+        edges: list[int] = []
+        points, radius, distance = point[None], np.array([np.inf]), math.nan
+        excluded = np.zeros(len(self._graph.edges.ids), bool)
+        while are_positions(points, self._graph.geographic)[0]:
+            found = self._search(points, radius, excluded)
+            if found.edge[0] == NO_EDGE:
+                break
+            if not edges:
+                radius = found.distance + EXACT_METRES * self._metre_in_y
+                distance = float(self._spatial.lines.between(points, found.points)[0])
+            edges.append(int(found.edge[0]))
+            excluded[edges[-1]] = True
+        return edges, distance
 
     def _add_opposite_edges(self, locations: Locations, found: Nearest, radius: float) -> None:
         """A two-way street is often stored as two one-way edges on the same line. A point on it lies on both."""

@@ -14,6 +14,7 @@ from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.stored import Ragged
 
 NAME_ATTRIBUTES = ("name", "Name", "NAME", "ref")
+EDGE_NAME = "coalesce(" + ", ".join(f"nullif(attributes ->> '{key}', '')" for key in NAME_ATTRIBUTES) + ")"  # in SQL
 ROWS_PER_COPY = 250_000  # bounds the JSON text that is in memory at once
 
 
@@ -73,8 +74,8 @@ def read_edge_shapes(connection: Connection, graph: GraphRow) -> EdgeShapes:
 
 def read_edge_names(connection: Connection, graph: GraphRow) -> tuple[Ids, list[str]]:
     """The edges that have a name, or else a road number, in ascending order of id."""
-    name = "coalesce(" + ", ".join(f"nullif(attributes ->> '{key}', '')" for key in NAME_ATTRIBUTES) + ")"
-    query = f"SELECT id, {name} FROM {edge_details.fullname} WHERE graph_id = %s AND {name} IS NOT NULL ORDER BY id"
+    named = f"SELECT id, {EDGE_NAME} AS name FROM {edge_details.fullname} WHERE graph_id = %s"
+    query = f"SELECT id, name FROM ({named}) named WHERE name IS NOT NULL ORDER BY id"
     with cursor_of(connection) as cursor:
         rows = cursor.execute(query, [graph.id], binary=True).fetchall()
     return np.array([row[0] for row in rows], np.int64), [row[1] for row in rows]

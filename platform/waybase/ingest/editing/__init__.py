@@ -2,24 +2,30 @@
 
 from waybase.ingest.editing.cells import edit_cells
 from waybase.ingest.editing.edges import edit_edges
-from waybase.results import Edit
+from waybase.results import CellChange, EdgeChange, Edit
 from waybase.snapshots.session import Session
 from waybase.store.graphs import find_graph
 from waybase.store.indexes import list_indexes
 from waybase_loaders import Edits
 
 
-def edit_graph(session: Session, name: str, edits: Edits) -> Edit:
+def edit_graph(session: Session, name: str, edits: Edits, crs: str | None = None) -> Edit:
+    edges: list[EdgeChange] = []
+    cells: list[CellChange] = []
+    removed_turns: list[int] = []
     with session.store.writing() as connection:
-        before, added = find_graph(connection, name, lock=True), []
+        before = find_graph(connection, name, lock=True)
         if before.kind == "map":
-            edit_cells(connection, before, edits)
+            cells = edit_cells(connection, before, edits)
         else:
-            added = edit_edges(connection, before, edits)
+            edges, removed_turns = edit_edges(connection, before, edits, crs)
         revision, indexes = find_graph(connection, name).revision, list_indexes(connection, before.id)
     return Edit(
         revision=revision,
-        added=added,
+        added=[edge.id for edge in edges if edge.action == "added"],
         repaired=[index.name for index in indexes if index.revision == revision != before.revision],
         stale=[index.name for index in indexes if index.revision != revision],
+        edges=edges,
+        cells=cells,
+        removed_turns=removed_turns,
     )

@@ -7,6 +7,7 @@ import numpy as np
 from sqlalchemy import Connection
 
 from waybase.ingest.editing.costs import checked_cost
+from waybase.results import CellChange
 from waybase.snapshots.nodes import cell_fault
 from waybase.store.graphs import GraphRow, counts_of, find_graph, read_grid, set_counts, write_cell_rows
 from waybase.store.indexes import list_indexes, read_arrays, write_repair
@@ -20,8 +21,8 @@ from waybase_loaders import Edits
 UNBLOCKED_COST = 1.0
 
 
-def edit_cells(connection: Connection, graph: GraphRow, edits: Edits) -> None:
-    if edits.add or edits.remove:
+def edit_cells(connection: Connection, graph: GraphRow, edits: Edits) -> list[CellChange]:
+    if edits.add or edits.remove or edits.close:
         raise InputError(f"The edges of the map {graph.name!r} follow from its cells. Block or unblock cells instead.")
     grid = read_grid(connection, graph)
     before = grid.cells.copy()
@@ -40,6 +41,8 @@ def edit_cells(connection: Connection, graph: GraphRow, edits: Edits) -> None:
         write_cell_rows(connection, graph.id, grid, np.unique(changed // graph.width))
         set_counts(connection, graph.id, *counts_of(grid))
         _repair_indexes(connection, graph, grid, changed)
+    described = zip(changed.tolist(), before.flat[changed].tolist(), grid.cells.flat[changed].tolist(), strict=True)
+    return [CellChange(x=at % graph.width, y=at // graph.width, old_cost=old, cost=new) for at, old, new in described]
 
 
 def _checked_cell(graph: GraphRow, cell: Any) -> tuple[int, int]:
