@@ -10,15 +10,16 @@ from waybase_algorithms.errors import InputError, warn
 from waybase_loaders.assembly.columns.directions import looks_like_direction
 from waybase_loaders.assembly.columns.ends import SOURCE_NAMES, TARGET_NAMES
 from waybase_loaders.assembly.names import label_in
+from waybase_loaders.coordinates.systems import WGS84
 from waybase_loaders.files.json_text import is_json, read_json
 from waybase_loaders.files.numbers import cost_fault, parse_id, parse_integer, plain_spelling
 from waybase_loaders.files.origin import Origin, quoted
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.options import FilePath
-from waybase_loaders.results import Cell, Edits
+from waybase_loaders.results import Cell, EdgeName, Edits, Place, Point
 from waybase_loaders.tables.opening import is_parquet, is_workbook, open_table
 
-_ACTIONS = ("cost", "add", "remove", "block", "unblock")
+_ACTIONS = ("cost", "close", "add", "remove", "block", "unblock")
 _COLUMNS = {
     "action": ("action",),
     "id": ("id", "edge_id", "edge"),
@@ -28,11 +29,13 @@ _COLUMNS = {
     "reverse_cost": ("reverse_cost", "cost_reverse", "rev_cost", "rcost", "reverse_weight"),
     "x": ("x",),
     "y": ("y",),
+    "lon": ("lon", "lng", "long", "longitude"),
+    "lat": ("lat", "latitude"),
 }
 _ADVICE = f"Edits are a table with the column action ({', '.join(_ACTIONS)}), or a JSON object."
 _JSON_SHAPE = (
-    '{"costs": {"17": 9.5, "18": [2, null], "3,4": 2}, "add": [[1, 2, 9.5]], "remove": [19], '
-    '"block": [[3, 4]], "unblock": [[5, 6]]}'
+    '{"costs": {"17": 9.5, "5 -> 6": [2, null], "3,4": 2}, "close": [18, [5, 7], [7.42, 43.73]], '
+    '"add": [[1, 2, 9.5]], "remove": [19], "block": [[3, 4]], "unblock": [[5, 6]]}'
 )
 
 
@@ -67,6 +70,27 @@ class _Change:
     def cell(self) -> Cell:
         return self.whole("x"), self.whole("y")
 
+    def coordinate(self, name: str) -> float:
+        spelled = plain_spelling(self.text(name), self.decimal)
+        if spelled is None or not math.isfinite(float(spelled)):
+            raise self.error(name, "is not a coordinate. Correct it.")
+        return int(float(spelled)) if float(spelled).is_integer() else float(spelled)
+
+    def edge(self) -> EdgeName:
+        """Its id if that is given, else its ends, else a point. On a map the point is a cell."""
+        given = self.values.keys()
+        if "id" in given:
+            return self.whole("id")
+        if given & {"source", "target"}:
+            return self.node("source"), self.node("target")
+        if given & {"lon", "lat"}:
+            where = f"{self.origin.name} {self.origin.unit} {self.place}"
+            return Place(None, self.coordinate("lon"), self.coordinate("lat"), WGS84, where)
+        if given & {"x", "y"}:
+            return Point(self.coordinate("x"), self.coordinate("y"))
+        advice = "needs a value for id, for source and target, for x and y, or for lon and lat."
+        raise self.origin.error(self.place, f"{self.values['action']} {advice}")
+
     def cost(self, name: str) -> float:
         """As in an edge table, a negative cost closes a direction only where both directions are given."""
         spelled = plain_spelling(self.text(name), self.decimal)
@@ -94,12 +118,9 @@ def _add_change(edits: Edits, change: _Change) -> None:
     both_ways = "reverse_cost" in change.values
     match change.text("action").lower():
         case "cost":
-            on_map = "id" not in change.values and ("x" in change.values or "y" in change.values)
-            key = change.cell() if on_map else change.whole("id")
-            if key in edits.costs:
-                raise change.origin.error(change.place, f"the cost of {key} was already changed. Keep one change.")
-            if on_map and both_ways:
-                raise change.error("reverse_cost", "does not apply to a cell. Remove it.")
+            if (key := change.edge()) in edits.costs:
+                name = tuple(key) if isinstance(key, tuple) else key
+                raise change.origin.error(change.place, f"the cost of {name} was already changed. Keep one change.")
             edits.costs[key] = (change.cost("cost"), change.cost("reverse_cost")) if both_ways else change.cost("cost")
         case "add":
             if "id" in change.values:
@@ -107,7 +128,9 @@ def _add_change(edits: Edits, change: _Change) -> None:
             edge = change.node("source"), change.node("target"), change.cost("cost")
             edits.add.append((*edge, change.cost("reverse_cost")) if both_ways else edge)
         case "remove":
-            edits.remove.append(change.whole("id"))
+            edits.remove.append(change.edge())
+        case "close":
+            edits.close.append(change.edge())
         case "block":
             edits.block.append(change.cell())
         case "unblock":
@@ -127,7 +150,8 @@ def _table_changes(file: TextFile, decimal: str | None) -> Iterator[_Change]:
         if at not in read and looks_like_direction(name) and table.codes(at) - {""}:
             warn(f"{file.name}: column {quoted(name)} is not used. An edit gives the way back in reverse_cost.")
     columns = {name: read[at] for name, at in positions.items() if at is not None}
-    mark = table.decimal_mark([column for name, column in columns.items() if name.endswith("cost")], decimal)
+    numbers = [column for name, column in columns.items() if name not in ("action", "id", "source", "target")]
+    mark = table.decimal_mark(numbers, decimal)
     for place, *cells in zip(columns["action"].places, *columns.values(), strict=True):
         values = {name: label_in(columns[name], cell) for name, cell in zip(columns, cells, strict=True) if cell}
         yield _Change(table.origin, place, values, mark)
@@ -156,14 +180,25 @@ def _json_changes(file: TextFile) -> Iterator[_Change]:
 def _json_values(key: str, item: Any) -> dict[str, Any] | None:
     match key, item:
         case "costs", (name, [cost, reverse_cost]):
-            return {"id": name, "cost": cost, "reverse_cost": reverse_cost}
+            return _json_edge(name) | {"cost": cost, "reverse_cost": reverse_cost}
         case "costs", (name, cost):
-            cell = re.fullmatch(r"[(\[]?([^,]+),([^,)\]]+)[)\]]?", name)
-            return {"x": cell[1], "y": cell[2], "cost": cost} if cell else {"id": name, "cost": cost}
+            return _json_edge(name) | {"cost": cost}
         case "add", ([_, _, _] | [_, _, _, _]):
             return dict(zip(("source", "target", "cost", "reverse_cost"), item, strict=False))
-        case "remove", _:
-            return {"id": item}
+        case (("close" | "remove"), _):
+            return _json_edge(item)
         case (("block" | "unblock"), [x, y]):
             return {"x": x, "y": y}
     return None
+
+
+def _json_edge(name: Any) -> dict[str, Any]:
+    """An id; `[source, target]` or `"source -> target"`; or `[x, y]` with decimal points, or `"x,y"`."""
+    if isinstance(name, list) and len(name) == 2:
+        is_point = any(isinstance(value, float) for value in name)
+        return dict(zip(("x", "y") if is_point else ("source", "target"), name, strict=True))
+    if isinstance(name, str) and len(ends := name.split("->")) == 2:
+        return {"source": ends[0].strip(), "target": ends[1].strip()}
+    if isinstance(name, str) and (point := re.fullmatch(r"[(\[]?([^,]+),([^,)\]]+)[)\]]?", name)):
+        return {"x": point[1].strip(), "y": point[2].strip()}
+    return {"id": name}

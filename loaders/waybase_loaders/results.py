@@ -1,7 +1,7 @@
 """What the readers return."""
 
 from dataclasses import dataclass, field
-from typing import ClassVar, TypeAlias
+from typing import ClassVar, NamedTuple, TypeAlias
 
 from waybase_algorithms.arrays import Costs
 from waybase_algorithms.graphs.model import GraphModel
@@ -21,8 +21,16 @@ class Place:
     FIELDS: ClassVar[frozenset[str]] = frozenset(("name", "x", "y", "crs", "where", "label"))
 
 
+class Point(NamedTuple):
+    """An x and a y from a file. On a network it names a point, although two plain integers would name two nodes."""
+
+    x: float
+    y: float
+
+
 NodeName: TypeAlias = int | str | tuple[float, float] | Place
 Cell: TypeAlias = tuple[int, int]  # x, y
+EdgeName: TypeAlias = int | tuple[int | str, int | str] | tuple[float, float] | Place  # an id, two ends or a point
 NewEdge: TypeAlias = tuple[int | str, int | str, float] | tuple[int | str, int | str, float, float]
 
 
@@ -50,8 +58,9 @@ class Queries:
 class Edits:
     """Changes to a graph, under the names of `Graph.edit`'s keywords. A cost of inf closes that direction."""
 
-    costs: dict[int | Cell, float | tuple[float, float]] = field(default_factory=dict)  # by edge id, or by cell
+    costs: dict[EdgeName | Cell, float | tuple[float, float]] = field(default_factory=dict)
     add: list[NewEdge] = field(default_factory=list)  # source, target, cost and optionally reverse_cost
-    remove: list[int] = field(default_factory=list)
+    remove: list[EdgeName] = field(default_factory=list)
     block: list[Cell] = field(default_factory=list)
     unblock: list[Cell] = field(default_factory=list)
+    close: list[EdgeName] = field(default_factory=list)  # in both directions

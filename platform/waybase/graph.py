@@ -249,7 +249,9 @@ class Graph:
                 raise TypeError
             edits = waybase_loaders.Edits(dict(costs or {}), *map(list, lists))
         except (TypeError, ValueError):
-            raise InputError("In an edit, costs is a dict, and close, add, remove, block and unblock are lists.") from None
+            raise InputError(
+                "In an edit, costs is a dict, and close, add, remove, block and unblock are lists."
+            ) from None
         return edit_graph(self._session, self.name, edits, Snapping.checked("edge", crs).crs)
 
     def plot(

@@ -128,5 +128,7 @@ def test_the_end_state_is_that_of_the_writes_in_the_order_of_their_revisions(db,
         assert replay(edges, turns, kind, n) == count, (kind, n)
     assert [write for writes in done.values() for write in writes] == []
     assert len(order) > 2 * WRITES_EACH and sum(map(str.__ne__, order, order[1:])) > 20, "the writers did not overlap"
-    assert {row.id: list(row[1:]) for row in db.sql("select id, target, cost, reverse_cost, length from waybase.edges")} == edges
+    assert {
+        row.id: list(row[1:]) for row in db.sql("select id, target, cost, reverse_cost, length from waybase.edges")
+    } == edges
     assert {row.id: [row.edges[1], row.cost] for row in db.sql("table waybase.turns")} == turns

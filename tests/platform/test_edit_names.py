@@ -149,3 +149,10 @@ def test_a_files_degrees_are_transformed_and_json_lists_the_changes(put, cli, tm
 def test_load_reports_strong_components(put):
     understood = put(sketch("1-2:1 2>3:1 4-5:1 3>1:1 3>4:1")).info().understood
     assert understood == {"components": "1", "strong components": "2; the largest has 3 of the 5 nodes"}
+
+
+def test_an_integer_that_is_another_nodes_label_warns(put):
+    graph = put(sketch("1>2:1 2>3:1", labels=["depot", "1", "2"]))
+    with pytest.warns(waybase.WaybaseWarning, match="1 is read as an id"):
+        assert costs_of(graph.edit(costs={(1, 2): 5})) == {1: (5, inf)}
+    assert costs_of(graph.edit(costs={("1", "2"): 6})) == {2: (6, inf)}

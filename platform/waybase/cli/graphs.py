@@ -1,7 +1,7 @@
 """Commands that load, list, change and drop graphs."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option, Typer
 
@@ -9,7 +9,7 @@ import waybase
 from waybase.cli import tables
 from waybase.cli.operations.jobs import Queue, print_queued
 from waybase.cli.options import Decimal, Encoding, GraphName, Json, Moves, Replace, given
-from waybase.cli.printing import print_facts, print_json, print_table, say
+from waybase.cli.printing import print_json, print_table, say
 from waybase.cli.session import database
 from waybase.text import formatting
 

@@ -20,8 +20,8 @@ from waybase.store.graphs import CONTENT_TABLES, graph_id_of, refuse_taken_name,
 from waybase.store.indexes import IndexRow, list_indexes, write_index
 from waybase.store.sources import write_source
 from waybase.text.names import checked_name
-from waybase_algorithms.checks import refuse_other_options
 from waybase_algorithms.arrays import Int64s
+from waybase_algorithms.checks import refuse_other_options
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.components import component_sizes, strong_component_sizes
 from waybase_algorithms.graphs.model import EdgeList, GraphModel

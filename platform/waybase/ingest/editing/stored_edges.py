@@ -12,6 +12,7 @@ from waybase.store.edge_details import EDGE_NAME
 from waybase.store.graphs import GraphRow
 from waybase.store.tables.graphs import nodes
 from waybase_algorithms.checks import is_whole
+from waybase_algorithms.errors import warn
 
 LAST_ID = 2**63 - 1
 
@@ -27,7 +28,8 @@ WHERE e.graph_id = %(graph)s AND
 """
 _WITH_IDS = "e.id = ANY (%(ids)b::bigint[])"
 _BETWEEN = """
-(least(e.source, e.target), greatest(e.source, e.target)) IN (SELECT * FROM unnest(%(low)b::bigint[], %(high)b::bigint[]))
+(least(e.source, e.target), greatest(e.source, e.target))
+IN (SELECT * FROM unnest(%(low)b::bigint[], %(high)b::bigint[]))
 """
 
 
@@ -65,7 +67,7 @@ def edges_with_ids(connection: Connection, graph: GraphRow, ids: Iterable[int]) 
 def edges_between(
     connection: Connection, graph: GraphRow, pairs: list[tuple[int, int]]
 ) -> dict[frozenset[int], list[StoredEdge]]:
-    """The edges that join each pair of nodes, in either direction. No index leads there, so all are found in one scan."""
+    """The edges that join each pair of nodes, in either direction. Ends have no index, so one scan finds them all."""
     found: dict[frozenset[int], list[StoredEdge]] = {frozenset(pair): [] for pair in pairs}
     low, high = [min(pair) for pair in pairs], [max(pair) for pair in pairs]
     for edge in _read(connection, graph, _BETWEEN, low=low, high=high) if pairs else ():
@@ -75,10 +77,16 @@ def edges_between(
 
 def node_ids(connection: Connection, graph: GraphRow, names: list[Any]) -> dict[Any, int]:
     """Text is a label if there is one, else an id. A name that is neither is left out. The ids need not exist."""
-    texts = sorted({name for name in names if isinstance(name, str)})
+    texts = sorted(set(map(str, names)))
     is_named = nodes.c.label == any_(literal(texts, ARRAY(Text)))
     labelled = select(nodes.c.label, nodes.c.id).where(nodes.c.graph_id == graph.id, is_named)
     id_of: dict[Any, int] = {row.label: row.id for row in connection.execute(labelled)} if texts else {}
+    if mistaken := [name for name in names if not isinstance(name, str) and id_of.get(str(name), name) != name]:
+        name = mistaken[0]
+        warn(
+            f"{name} is read as an id, but the node of {graph.name!r} with the label '{name}' has the id "
+            f"{id_of[str(name)]}. To name that node, give the label as text."
+        )
     return id_of | {name: int(name) for name in names if name not in id_of and _spells_an_id(name)}
 
 
