@@ -15,7 +15,7 @@ class Place:
     x: float | None
     y: float | None
     crs: str | None  # None: the graph's own coordinate system
-    where: str  # the file and the line, for messages
+    where: str = field(compare=False)  # the file and the line, for messages
     label: str | None = None  # from a column such as `name`, if the row has one beside its id
 
     FIELDS: ClassVar[frozenset[str]] = frozenset(("name", "x", "y", "crs", "where", "label"))

@@ -177,7 +177,7 @@ def test_the_users_table_is_read_whatever_its_other_columns_hold(db, put, tmp_pa
     )
     graph = db.load(table="edges", name="mine")
     assert graph.route(1, 3).cost == 7
-    assert graph.to_networkx().edges[1, 3]["until"] == "infinity"
+    assert graph.to_networkx().edges[1, 3, 1]["until"] == "infinity"
 
 
 def test_other_columns_are_kept_with_their_types(load):

@@ -9,14 +9,16 @@ import numpy as np
 from waybase_algorithms.arrays import Flags, Ids
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
+from waybase_loaders.assembly.columns.costs.choice import COST_NAMES
+from waybase_loaders.assembly.columns.directions import FORWARD, UNKNOWN, WAYS
+from waybase_loaders.assembly.columns.edge_ids import ID_NAMES
 from waybase_loaders.assembly.columns.ends import osmnx_ends
 from waybase_loaders.assembly.columns.graph_attributes import (
     default_weights,
     warn_of_overruled_directions,
     warn_of_unused_numbers,
 )
-from waybase_loaders.assembly.costs import COST_NAMES, FORWARD, UNKNOWN, WAYS
-from waybase_loaders.assembly.edges import ID_NAMES, graph_from_table
+from waybase_loaders.assembly.edges import graph_from_table
 from waybase_loaders.assembly.names import first_repeat
 from waybase_loaders.coordinates.choice import stated_crs
 from waybase_loaders.files.numbers import parse_id

@@ -9,14 +9,12 @@ from waybase_algorithms.arrays import Costs, Ids
 from waybase_algorithms.errors import warn
 from waybase_algorithms.graphs.model import MAX_COST
 from waybase_algorithms.option_names import option
-from waybase_loaders.assembly.columns.cost_columns import COST_NAMES, CostColumns, choose_costs
-from waybase_loaders.assembly.columns.cost_reader import CostReader
+from waybase_loaders.assembly.columns.costs.choice import CostColumns
+from waybase_loaders.assembly.columns.costs.reader import CostReader
 from waybase_loaders.assembly.columns.directions import (
     BACKWARD,
     BOTH,
     FORWARD,
-    UNKNOWN,
-    WAYS,
     Ways,
     has_opposite,
     read_ways,
@@ -28,8 +26,6 @@ from waybase_loaders.files.origin import quoted
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.tables.column import Column
 from waybase_loaders.tables.table import Table, column_key
-
-__all__ = ["COST_NAMES", "FORWARD", "UNKNOWN", "WAYS", "EdgeCosts", "choose_costs", "plain_costs", "read_costs"]
 
 
 class EdgeCosts(NamedTuple):

@@ -8,9 +8,10 @@ from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
 from waybase_loaders import limits
 from waybase_loaders.assembly.columns.attributes import read_attributes, read_lengths
+from waybase_loaders.assembly.columns.costs.choice import choose_costs
 from waybase_loaders.assembly.columns.edge_ids import ID_NAMES, choose_id, identify_edges
-from waybase_loaders.assembly.columns.ends import choose_ends, end_roles, find_ends
-from waybase_loaders.assembly.costs import choose_costs, read_costs
+from waybase_loaders.assembly.columns.ends import choose_ends
+from waybase_loaders.assembly.costs import read_costs
 from waybase_loaders.assembly.names import name_nodes
 from waybase_loaders.assembly.nodes import NODE_KEY, read_nodes, with_node_file, with_nodes
 from waybase_loaders.assembly.points import END_POINTS, Points, read_points
@@ -19,8 +20,6 @@ from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded
 from waybase_loaders.tables.column import Column
 from waybase_loaders.tables.table import Table
-
-__all__ = ["ID_NAMES", "end_roles", "find_ends", "graph_from_table", "numbered_edges", "table_graph"]
 
 _ROUNDING = 1e-3  # of the graph's width; positions of one node may differ by this much without a warning
 

@@ -7,7 +7,7 @@ from waybase_algorithms.errors import InputError, warn
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.attributed import Attributed, graph_from_attributes
-from waybase_loaders.assembly.edges import end_roles
+from waybase_loaders.assembly.columns.ends import end_roles
 from waybase_loaders.assembly.nodes import NODE_KEY
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.files.text import TextFile
@@ -15,7 +15,7 @@ from waybase_loaders.gis.geometry_columns import GEOMETRY_NAMES
 from waybase_loaders.lines.network import graph_from_any_table
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded
-from waybase_loaders.tables.delimited import DelimitedTable
+from waybase_loaders.tables.formats.delimited import DelimitedTable
 from waybase_loaders.tables.formats.networkx_lists import is_networkx_list, read_networkx_list
 from waybase_loaders.tables.formats.workbooks import read_sheets, sheet_tables
 from waybase_loaders.tables.opening import is_parquet, is_workbook, open_table

@@ -16,7 +16,7 @@ from waybase_loaders.files.origin import quoted
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded
-from waybase_loaders.tables.delimited import DelimitedTable
+from waybase_loaders.tables.formats.delimited import DelimitedTable
 
 _BANNER = re.compile(r"%+\s*matrixmarket\s+matrix\s+coordinate\s+(real|double|integer|pattern)\s+(general|symmetric)")
 _SIZE = re.compile(r"([1-9][0-9]{0,17})\s+\1\s+([0-9]{1,18})")

@@ -11,9 +11,10 @@ from waybase_algorithms.option_names import option
 from waybase_algorithms.stored import Ragged
 from waybase_loaders import limits
 from waybase_loaders.assembly.columns.attributes import read_attributes, read_lengths
+from waybase_loaders.assembly.columns.costs.choice import choose_costs
 from waybase_loaders.assembly.columns.directions import warn_of_opposite_rows
 from waybase_loaders.assembly.columns.edge_ids import ID_NAMES
-from waybase_loaders.assembly.costs import EdgeCosts, choose_costs, read_costs
+from waybase_loaders.assembly.costs import EdgeCosts, read_costs
 from waybase_loaders.assembly.names import first_repeat
 from waybase_loaders.coordinates.choice import System
 from waybase_loaders.coordinates.lengths import ruler_for

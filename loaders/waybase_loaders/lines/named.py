@@ -11,9 +11,10 @@ from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.attributed import with_usable_ids
 from waybase_loaders.assembly.columns.attributes import read_attributes
+from waybase_loaders.assembly.columns.costs.choice import COST_NAMES
 from waybase_loaders.assembly.columns.edge_ids import ID_NAMES
-from waybase_loaders.assembly.costs import COST_NAMES
-from waybase_loaders.assembly.edges import find_ends, table_graph
+from waybase_loaders.assembly.columns.ends import find_ends
+from waybase_loaders.assembly.edges import table_graph
 from waybase_loaders.coordinates.choice import System
 from waybase_loaders.coordinates.lengths import ruler_for
 from waybase_loaders.coordinates.polylines import ends_of_edges, node_points, take

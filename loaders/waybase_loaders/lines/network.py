@@ -9,7 +9,8 @@ import numpy as np
 
 from waybase_algorithms.errors import InputError, warn
 from waybase_algorithms.option_names import option
-from waybase_loaders.assembly.edges import find_ends, graph_from_table
+from waybase_loaders.assembly.columns.ends import find_ends
+from waybase_loaders.assembly.edges import graph_from_table
 from waybase_loaders.coordinates.choice import System, advice_for_projected, choose_system
 from waybase_loaders.coordinates.polylines import line_of_points
 from waybase_loaders.files.origin import quoted

@@ -14,7 +14,7 @@ from waybase_loaders.gis.point_files import open_point_file, with_point_columns
 from waybase_loaders.options import FilePath, ReadOptions
 from waybase_loaders.places.positions import Axes, axis_pairs, find_axes, read_places, warn_of_skipped_positions
 from waybase_loaders.results import Place
-from waybase_loaders.tables.delimited import DelimitedTable
+from waybase_loaders.tables.formats.delimited import DelimitedTable
 from waybase_loaders.tables.opening import open_table
 from waybase_loaders.tables.table import Roles, Table
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from waybase_loaders.files.text import TextFile
+from waybase_loaders.tables.formats.headers import possible_tables
 from waybase_loaders.tables.formats.parquet import parquet_parts, parquet_table
 from waybase_loaders.tables.formats.workbooks import read_sheets, sheet_tables
-from waybase_loaders.tables.headers import possible_tables
 from waybase_loaders.tables.table import Roles, Table, choose_table
 
 

@@ -10,7 +10,7 @@ from waybase_algorithms.arrays import Flags
 from waybase_algorithms.errors import warn
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
-from waybase_loaders.assembly.columns.cost_columns import COST_NAMES
+from waybase_loaders.assembly.columns.costs.choice import COST_NAMES
 from waybase_loaders.assembly.columns.directions import BACKWARD, BOTH, FORWARD, UNKNOWN, WAYS, has_opposite
 from waybase_loaders.assembly.columns.edge_ids import ID_NAMES
 from waybase_loaders.files.numbers import plain_spelling

@@ -14,7 +14,7 @@ from waybase_loaders import limits
 from waybase_loaders.files.origin import Origin, quoted
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.tables.cells import inferred_values, text_cells
-from waybase_loaders.tables.headers import HEADER_WITHIN
+from waybase_loaders.tables.formats.headers import HEADER_WITHIN
 from waybase_loaders.tables.table import Table
 
 Rows: TypeAlias = list[tuple[Any, ...]]

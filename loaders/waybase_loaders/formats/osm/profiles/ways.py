@@ -3,7 +3,7 @@
 import functools
 from typing import NamedTuple
 
-from waybase_loaders.assembly.costs import BACKWARD, BOTH, FORWARD
+from waybase_loaders.assembly.columns.directions import BACKWARD, BOTH, FORWARD
 from waybase_loaders.formats.osm.profiles.access import (
     CONDITIONAL,
     LIMIT_KEYS,

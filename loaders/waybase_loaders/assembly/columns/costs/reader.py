@@ -7,8 +7,8 @@ import numpy as np
 from waybase_algorithms.arrays import Costs, Flags
 from waybase_algorithms.graphs.model import MAX_COST
 from waybase_algorithms.option_names import option
-from waybase_loaders.assembly.columns.cost_columns import CostColumns
-from waybase_loaders.assembly.columns.durations import holds_durations, read_durations
+from waybase_loaders.assembly.columns.costs.choice import CostColumns
+from waybase_loaders.assembly.columns.costs.durations import holds_durations, read_durations
 from waybase_loaders.assembly.columns.units import SECONDS, stated_unit, unit_of
 from waybase_loaders.files.numbers import cost_fault
 from waybase_loaders.options import ReadOptions

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from waybase_loaders.files.numbers import parse_id, plain_spelling
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.files.text import TextFile
-from waybase_loaders.tables.delimited import COMMENT_MARKS, DelimitedTable, split_rows
+from waybase_loaders.tables.formats.delimited import COMMENT_MARKS, DelimitedTable, split_rows
 from waybase_loaders.tables.table import Roles
 
 HEADER_WITHIN = 100  # lines

@@ -1,0 +1,1 @@
+"""Choosing the columns that hold costs, and reading their numbers."""
