@@ -145,7 +145,7 @@ class Checker:
         seen, queue = {start}, [start]
         for node in queue:
             fresh = {other for other in self.steps[node] if (node, other) not in self.destination_only}
-            fresh -= seen | self.barriers
+            fresh = fresh - seen - self.barriers
             seen |= fresh
             queue += fresh
         return end in seen

@@ -124,6 +124,7 @@ def test_way_is_cut_where_it_leaves_the_extract(load):
 
 def test_ways_without_their_nodes_are_explained(load, refusal):
     assert "not the positions of their nodes" in refusal("a.osm", document(*WAYS))
+    assert "not the positions of their nodes" in refusal("a.osm", document(way(1, [])))
     with pytest.warns(WaybaseWarning, match="lacks most nodes"):
         load("a.osm", document(*NODES[:2], *WAYS))
 

@@ -46,7 +46,7 @@ def read(file: TextFile, options: ReadOptions) -> Loaded:
         costs = np.where(streets.is_open, streets.metres.repeat(2), np.inf).reshape(-1, 2)
     if options.undirected:
         costs[:] = costs.min(axis=1, keepdims=True)
-    bans, about_bans = _bans(streets, extract, node_tags, profile, options.undirected)
+    bans, about_bans = _bans(streets, extract, node_tags, profile, options)
     graph = EdgeList(
         node_ids=streets.node_ids,
         edge_ids=np.arange(1, len(costs) + 1),
@@ -82,7 +82,7 @@ def read(file: TextFile, options: ReadOptions) -> Loaded:
 def _check_coverage(file: TextFile, document: Document, streets: Streets, profile: Profile) -> None:
     limits.check_size(file, None, nodes=len(streets.node_ids))
     remedy = "Load a whole extract; in an Overpass query, ask for `out geom;` or add the nodes with `(._;>;);`."
-    if not len(streets.way) and streets.missing_nodes:
+    if not len(streets.way) and (streets.missing_nodes or any(not way.nodes for way in streets.ways)):
         raise file.error(None, f"it has ways, but not the positions of their nodes. {remedy}")
     if not len(streets.way):
         raise file.error(
@@ -99,13 +99,15 @@ def _check_coverage(file: TextFile, document: Document, streets: Streets, profil
 
 
 def _bans(
-    streets: Streets, extract: Extract, node_tags: Mapping[int, Tags], profile: Profile, undirected: bool
+    streets: Streets, extract: Extract, node_tags: Mapping[int, Tags], profile: Profile, options: ReadOptions
 ) -> tuple[list[Ban], dict[str, str]]:
     """All that is forbidden, and a description of each kind."""
+    if isinstance(options.turns, str) and options.turns == "none":
+        return [], {"turn restrictions": f"not applied, nor are barriers, because of {option('turns', 'none')}"}
     barriers = {node for node, tags in node_tags.items() if blocks(profile, tags)}
     bans = [ban for node in barriers for ban in bans_through(streets, node)]
     about = {"barriers": f"nodes that no route passes: {len(barriers):,}" if barriers else "none"}
-    if undirected:
+    if options.undirected:
         return bans, about | {"turn restrictions": f"not applied, because of {option('undirected', True)}"}
     restricted, outcomes = restriction_bans(streets, extract, profile)
     through, left_open = through_traffic_bans(streets, barriers)

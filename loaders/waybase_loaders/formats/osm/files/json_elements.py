@@ -31,7 +31,9 @@ def as_xml(file: TextFile) -> bytes:
             parts.append("".join(_element_xml(element)))
         except (KeyError, TypeError, AttributeError, ValueError):
             raise Origin(file.name, "element").error(
-                number, "it is not a node, a way or a relation as Overpass writes them. Download the file again."
+                number,
+                "it is not as Overpass writes one, with the type node, way or relation, whole numbers for ids, "
+                "and numbers for lat and lon. Download the file again.",
             ) from None
     return _CONTROL_CHARACTERS.sub(" ", "".join([*parts, "</osm>"])).encode(errors="replace")
 
@@ -50,7 +52,8 @@ def _element_xml(element: dict[str, Any]) -> Iterator[str]:
     for member in element.get("members", ()):
         yield f'<member type={quoteattr(member["type"])} ref="{member["ref"]:d}" role={quoteattr(member["role"])}/>'
     for key, value in element.get("tags", {}).items():
-        yield f"<tag k={quoteattr(key)} v={quoteattr(str(value))}/>"
+        if value is not None:
+            yield f"<tag k={quoteattr(key)} v={quoteattr(str(value))}/>"
     yield f"</{kind}>"
 
 

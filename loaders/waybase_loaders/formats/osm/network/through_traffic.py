@@ -1,9 +1,10 @@
 """Ways that are open only to reach a place on them, as `access=destination` says.
 
-A penalty would falsify the time of every route that ends there. Instead, each path that enters such an area and leaves
-it elsewhere is banned, unless the area is the only link between those two streets.
+A penalty would falsify the time of every route that ends there. Instead, a route that enters such an area is banned
+from leaving it again, unless the area is the only link between the two public streets.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 import numpy as np
@@ -25,21 +26,26 @@ def through_traffic_bans(streets: Streets, barriers: Collection[int]) -> tuple[l
     public = streets.is_open & ~restricted
     network = _public_networks(streets, public, barriers)
     area = components(len(streets.node_ids), streets.tail[restricted], streets.head[restricted])
-    entrances: dict[int, list[int]] = {}
+    ways_out = defaultdict(set)
+    for node in np.intersect1d(streets.tail[public], streets.head[restricted]).tolist():
+        ways_out[area[node], network[node]].add(node)
+    entrances = defaultdict(list)
     for node in np.intersect1d(streets.head[public], streets.tail[restricted]).tolist():
-        entrances.setdefault(area[node], []).append(node)
+        if ways_out[area[node], network[node]] - {node}:  # else there is no shortcut to ban
+            entrances[area[node]].append(node)
 
     bans: list[Ban] = []
     left_open = 0
     for nodes in entrances.values():
         found: list[Ban] = []
-        budget = MAX_ARCS_PER_AREA
-        for path in _paths_inside(streets, restricted, nodes, barriers):
-            more = _bans_around(streets, public, network, path)
-            found += more
-            if (budget := budget - 1 - sum(map(len, more))) < 0:
+        size = 0
+        for path, is_banned in (item for node in nodes for item in _paths(streets, public, network, barriers, node)):
+            size += len(path) if is_banned else 1
+            if size > MAX_ARCS_PER_AREA:
                 left_open += 1
                 break
+            if is_banned:
+                found += [(entry, *path) for entry in streets.entries(streets.tail[path[0]]) if public[entry]]
         else:
             bans += found
     return bans, left_open
@@ -56,28 +62,28 @@ def _public_networks(streets: Streets, public: Flags, barriers: Collection[int])
     return connected_components(adjacency, connection="strong")[1]
 
 
-def _paths_inside(
-    streets: Streets, restricted: Flags, entrances: list[int], barriers: Collection[int]
-) -> Iterator[Ban]:
-    """Every path of restricted arcs that starts at an entrance and repeats no node."""
-    for entrance in entrances:
-        stack: list[tuple[Ban, tuple[int, ...]]] = [((), (entrance,))]
-        while stack:
-            path, nodes = stack.pop()
-            for arc in streets.exits(nodes[-1]):
-                head = int(streets.head[arc])
-                if restricted[arc] and head not in nodes and head not in barriers:
-                    yield (*path, arc)
-                    stack.append(((*path, arc), (*nodes, head)))
+def _paths(
+    streets: Streets, public: Flags, network: Int32s, barriers: Collection[int], entrance: int
+) -> Iterator[tuple[Ban, bool]]:
+    """The paths into an area from an entrance, each with whether it is banned.
 
-
-def _bans_around(streets: Streets, public: Flags, network: Int32s, path: Ban) -> list[Ban]:
-    """The bans on coming from a public street, following a restricted path, and going on along a public street."""
-    start, end = streets.tail[path[0]], streets.head[path[-1]]
-    if network[start] != network[end]:
-        return []
-    exits = [arc for arc in streets.exits(end) if public[arc]]
-    # With its exits banned, a route could otherwise turn back there, in the middle of a street.
-    if exits and streets.is_open[path[-1] ^ 1]:
-        exits.append(path[-1] ^ 1)
-    return [(entry, *path, exit) for entry in streets.entries(start) if public[entry] for exit in exits]
+    A path ends where it leaves the area, turns back or goes on after closing a loop. The last two reach no new place,
+    and would let a route avoid the bans on leaving.
+    """
+    stack: list[Ban] = [(arc,) for arc in streets.exits(entrance) if not public[arc]]
+    while stack:
+        path = stack.pop()
+        yield path, False
+        end, back = int(streets.head[path[-1]]), path[-1] ^ 1
+        has_looped, may_go_on = end in streets.tail[list(path)], False
+        for arc in () if end in barriers else streets.exits(end):
+            if arc == back:
+                continue
+            if has_looped or (public[arc] and network[end] == network[entrance]):
+                yield (*path, arc), True
+                continue
+            may_go_on = True
+            if not public[arc]:
+                stack.append((*path, arc))
+        if not may_go_on and streets.is_open[back]:
+            yield (*path, back), True

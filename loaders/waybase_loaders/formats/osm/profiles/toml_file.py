@@ -94,9 +94,9 @@ def _check_names(file: TextFile, where: str, given: Collection[str], known: Coll
 
 
 def _choice(file: TextFile, name: str, value: Any, choices: Collection[str]) -> Any:
-    if not isinstance(value, str) or value not in choices:
+    if not isinstance(value, str) or value.lower() not in choices:
         raise file.error(None, f"{name} is {quoted(str(value))}. Choose from {', '.join(choices)}.")
-    return value
+    return value.lower()
 
 
 def _number(file: TextFile, name: str, value: Any) -> float:
