@@ -29,7 +29,7 @@ class ReadOptions:
     planar: bool = False  # the coordinates are not degrees
     undirected: bool = False
     cost: str | None = None  # a column's name, or "1" to count edges; "time" or "length" for OpenStreetMap
-    profile: str | None = None  # who travels on an OpenStreetMap extract: car, bike or foot
+    profile: FilePath | None = None  # who travels on an OpenStreetMap extract: car, bike, foot or a TOML file
     id_column: str | None = None  # "none" numbers the edges from 1
     source_column: str | None = None
     target_column: str | None = None
