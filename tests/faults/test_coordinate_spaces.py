@@ -1,5 +1,6 @@
 """Coordinates are measured in the system that they are in."""
 
+import json
 import math
 import subprocess
 import sys
@@ -151,6 +152,11 @@ def test_system_needs_coordinates(tmp_path):
 
 def test_points_are_x_before_y_whatever_the_authority_says():
     assert transform([(10, 60)], "EPSG:4326", "EPSG:3857")[0] == pytest.approx(MERCATOR[0])
+
+
+def test_results_in_geojson_state_the_system(db, tmp_path):
+    db.load(frame([MERCATOR], "EPSG:3857"), name="a").reach(1, 5000, output=tmp_path / "a.geojson")
+    assert json.loads((tmp_path / "a.geojson").read_text())["crs"]["properties"]["name"].endswith("EPSG::3857")
 
 
 def test_plain_loads_import_no_gis_library(tmp_path):

@@ -77,18 +77,18 @@ def choose_axes(table: Table, options: ReadOptions, advice: str) -> list[int]:
 
 def dimacs_points(file: TextFile, values: Costs, options: ReadOptions) -> Points:
     """The positions in a .co file, whose whole numbers are millionths of a degree unless something says otherwise."""
-    degrees = values / dimacs_lines.MICRODEGREES
+    (x, y), (longitude, latitude) = values.T, values.T / dimacs_lines.MICRODEGREES
     comment = re.search(rf"^{dimacs_lines.CRS_COMMENT} (.*)", file.text[:10_000], re.M)
     stated = NO_SYSTEM if file.text.startswith(dimacs_lines.PLANAR_COMMENT) else None
     stated = stated_crs(comment[1], file, options) if comment else stated
-    are_millionths = not (values % 1).any() and fit_degrees(*degrees.T)
-    system = choose_system(*values.T, file, options, stated, WGS84 if are_millionths else NO_SYSTEM)
+    are_millionths = not (values % 1).any() and fit_degrees(longitude, latitude)
+    system = choose_system(x, y, file, options, stated, WGS84 if are_millionths else NO_SYSTEM)
     if not system.geographic:
-        return Points(*values.T, system, system.describe())
+        return Points(x, y, system, system.describe())
     if are_millionths:
         is_guess = stated is None and options.crs is None
         note = f" ({option('planar', True)} or {option('crs')} if they are not)" if is_guess else ""
-        return Points(*degrees.T, system, system.describe(" in millionths of a degree") + note)
-    if not fit_degrees(*values.T):
+        return Points(longitude, latitude, system, system.describe(" in millionths of a degree") + note)
+    if not fit_degrees(x, y):
         raise file.error(None, f"its positions are neither degrees nor millionths of one; {advice_for_projected()}.")
-    return Points(*values.T, system, system.describe())
+    return Points(x, y, system, system.describe())

@@ -60,7 +60,7 @@ def ends_of_edges(graph: EdgeList) -> Costs:
 def edge_lines(graph: EdgeList) -> Ragged:
     """Each edge's shape, or else the straight line between its ends; no points if an end has no position."""
     ends = ends_of_edges(graph)
-    starts, counts = 2 * np.arange(len(ends)), 2 * np.isfinite(ends).all(axis=(1, 2))
+    starts, counts = 2 * np.arange(len(ends)), np.where(np.isfinite(ends).all(axis=(1, 2)), 2, 0)
     points = ends.reshape(-1, 2)
     if graph.shapes is not None:
         own = np.diff(graph.shapes.first)

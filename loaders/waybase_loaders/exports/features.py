@@ -9,8 +9,9 @@ import numpy as np
 
 from waybase_algorithms.arrays import Costs
 from waybase_algorithms.stored import Ragged
+from waybase_loaders.coordinates.degrees import look_like_degrees
 from waybase_loaders.coordinates.polylines import offsets
-from waybase_loaders.coordinates.systems import WGS84
+from waybase_loaders.coordinates.systems import NO_SYSTEM, WGS84
 from waybase_loaders.exports.destination import Content, text
 from waybase_loaders.exports.values import Columns, as_csv, as_parquet, json_array, records
 from waybase_loaders.gis.geometries import as_shapely, as_wkt
@@ -23,6 +24,12 @@ class Features(NamedTuple):
     columns: Columns
     shapes: Ragged | None = None  # [point, (x, y)], with no points for a row that has no geometry; None for a table
     kind: Literal["LineString", "Point"] = "LineString"
+
+    def marked_if_planar(self, crs: str | None) -> "Features":
+        """For formats that cannot tell "no system" from "not stated", where a reader would guess at degrees."""
+        if crs is not None or self.shapes is None or not look_like_degrees(*self.shapes.values.T):
+            return self
+        return self._replace(columns={**self.columns, **crs_cells(NO_SYSTEM, len(self.shapes.first) - 1)})
 
     def with_wkb(self) -> Columns:
         import pyarrow as pa
@@ -81,7 +88,7 @@ def as_csv_with_wkt(features: Features, crs: str | None) -> Content:
     """A CSV file cannot state a system, so any but WGS 84 is named in a column."""
     if features.shapes is None:
         return as_csv(features.columns)
-    cells = as_wkt(features.shapes)
+    cells, features = as_wkt(features.shapes), features.marked_if_planar(crs)
     return as_csv({**features.columns, **crs_column(crs, len(cells)), free_name(GEOMETRY, features.columns): cells})
 
 

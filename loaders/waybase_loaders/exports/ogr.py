@@ -111,7 +111,7 @@ def _write(features: Features, crs: str | None, scratch: Path, format: str, **op
     import pyarrow as pa
     import pyogrio
 
-    table, names = as_arrow(features.with_wkb()), list[str]()
+    table, names = as_arrow(features.marked_if_planar(crs).with_wkb()), list[str]()
     for name in table.column_names:  # these formats ignore letter case
         names.append(free_name(name, names))
     renamed = [

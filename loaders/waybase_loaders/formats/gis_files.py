@@ -3,14 +3,16 @@
 from pathlib import Path
 
 from waybase_loaders.assembly.turns.table import with_turn_table
+from waybase_loaders.files.companions import turn_table_of
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.gis.ogr import open_dataset, write_ahead_log_of
 from waybase_loaders.gis.point_files import NODE_LAYERS
-from waybase_loaders.gis.shapefiles import sidecars_of
+from waybase_loaders.gis.shapefiles import sidecars_of, zipped_beside
 from waybase_loaders.lines.network import graph_from_layer, names_ends, with_skipped
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded
+from waybase_loaders.tables.opening import open_table
 
 _EDGE_LAYERS = ("edges", "links", "arcs")
 
@@ -28,7 +30,10 @@ def read(file: TextFile, options: ReadOptions) -> Loaded:
         loaded = graph_from_layer(lines, options, nodes)
         if options.turns is None and (turns := dataset.find(f"{name}.turns", *["turns"] * is_edges)):
             used["turns"] = turns
-            loaded = with_turn_table(loaded, dataset.read(turns).table, options, f"the layer {quoted(turns)}")
+            if (table := dataset.read(turns).table).row_count:  # an export empties a layer that it cannot remove
+                loaded = with_turn_table(loaded, table, options, f"the layer {quoted(turns)}")
+        elif options.turns is None and (zipped := zipped_beside(file, turn_table_of(Path(f"{name}.shp")).name)):
+            loaded = with_turn_table(loaded, open_table(zipped, {"": ["edges"]}), options, zipped.path.name)
         others = [quoted(other) for other in dataset.kinds if other not in used.values()]
     if len(dataset.kinds) > 1:
         layers = ", ".join(f"{role} = {quoted(layer)}" for role, layer in used.items() if layer)

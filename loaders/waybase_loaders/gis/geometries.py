@@ -109,7 +109,7 @@ def _parse(cells: Any, origin: Origin, places: Sequence[int]) -> tuple[Any, set[
     import shapely
 
     shapes = np.full(len(cells), None, object)
-    binary, text, srids = [], [], set()
+    binary, text, srids = list[int](), list[int](), set[int]()
     for row, cell in enumerate(cells):
         if isinstance(cell, str):
             cell = cell.strip().removeprefix("\\x")

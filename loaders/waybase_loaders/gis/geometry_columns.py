@@ -10,7 +10,7 @@ from waybase_loaders.coordinates.choice import stated_crs
 from waybase_loaders.coordinates.systems import NO_SYSTEM, WGS84, parse_crs
 from waybase_loaders.files.origin import Origin
 from waybase_loaders.gis.geometries import read_geometries
-from waybase_loaders.gis.layers import Layer, table_crs
+from waybase_loaders.gis.layers import Layer, take_crs_column
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.tables.formats.parquet import ParquetTable
 from waybase_loaders.tables.table import Table, column_key
@@ -55,9 +55,9 @@ def layer_of_table(table: Table, options: ReadOptions, kind: str = "line") -> La
         if name in described and "crs" in described[name]:
             crs: str | None = stated_crs(described[name]["crs"] or NO_SYSTEM, table.origin, options)
         else:
-            crs = table_crs(table, options) or (None if srid is None else _crs_of_srid(srid, table.origin, options))
-        if crs is not None and "crs" in table.names:
-            table.names[table.names.index("crs")] = ""
+            crs = take_crs_column(table, options) or (
+                None if srid is None else _crs_of_srid(srid, table.origin, options)
+            )
         for unused in (name, *described.get(name, {}).get("covered_by", ())):
             table.names[table.names.index(unused)] = ""
         if isinstance(table, ParquetTable):  # which finds its columns by name

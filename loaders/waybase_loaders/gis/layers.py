@@ -43,6 +43,13 @@ def crs_cells(crs: str | None, count: int) -> dict[str, list[Any]]:
     return {} if crs is None else {"crs": [crs, *[None if "[" in crs else crs] * (count - 1)][:count]}
 
 
+def take_crs_column(table: Table, options: ReadOptions) -> str | None:
+    """The system that a table states. The name of its column is blanked, so that it does not become an attribute."""
+    if (crs := table_crs(table, options)) is not None:
+        table.names[[name.lower() for name in table.names].index("crs")] = ""
+    return crs
+
+
 def table_crs(table: Table, options: ReadOptions) -> str | None:
     """The system that a table states in its column `crs`."""
     position = next((at for at, name in enumerate(table.names) if name.lower() == "crs"), None)

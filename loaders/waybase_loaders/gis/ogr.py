@@ -20,7 +20,7 @@ from waybase_loaders.files.compression import read_bytes
 from waybase_loaders.files.origin import Origin, quoted
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.gis.geometries import read_geometries
-from waybase_loaders.gis.layers import Layer
+from waybase_loaders.gis.layers import Layer, take_crs_column
 from waybase_loaders.gis.shapefiles import checked_parts, find_shapefiles, is_shapefile
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.tables.typed import memory_table
@@ -104,8 +104,9 @@ class Dataset:
             columns, cells, crs = self._read_columns(None if self._shapefiles else name, origin)
         places = range(1, len(cells) + 1)
         is_undefined = crs is None or '["Undefined ' in crs[:30]  # a GeoPackage's two stand-ins for no system
-        stated = None if is_undefined else stated_crs(crs, origin, self._options)
-        return Layer(memory_table(origin, columns, places), places, read_geometries(cells, origin, places)[0], stated)
+        table = memory_table(origin, columns, places)
+        stated = take_crs_column(table, self._options) if is_undefined else stated_crs(crs, origin, self._options)
+        return Layer(table, places, read_geometries(cells, origin, places)[0], stated)
 
     def _read_columns(self, layer: str | None, origin: Origin) -> tuple[dict[str, Any], Any, Any]:
         import pyogrio.raw

@@ -52,7 +52,7 @@ def zipped_beside(file: TextFile, name: str) -> TextFile | None:
     if not zipfile.is_zipfile(file.path):
         return None
     with file.read_by_library("a zip archive"), zipfile.ZipFile(file.path) as archive:
-        found = [member for path, member in _members(archive).items() if name in (path.name, str(path))]
+        found = [member for path, member in _members(archive).items() if path.name == name]
     if not found:
         return None
     beside = TextFile(file.path / found[0])

@@ -64,7 +64,8 @@ def graph_from_drawn_lines(layer: Layer, system: System, options: ReadOptions, *
     graph = EdgeList(
         np.arange(1, len(pieces.points) + 1),
         edge_ids,
-        *(pieces.ends[:, kept] + 1),
+        pieces.ends[0, kept] + 1,
+        pieces.ends[1, kept] + 1,
         cost[kept],
         reverse_cost[kept],
         whole.directed,

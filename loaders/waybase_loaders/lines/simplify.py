@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Flags, Int64s
+from waybase_algorithms.arrays import Costs, Flags, Int64s
 from waybase_algorithms.graphs.model import MAX_COST, EdgeList
 from waybase_loaders.coordinates.polylines import concatenate, edge_lines, shapes_of, take
 from waybase_loaders.lines.measures import additive_columns, edge_lengths
@@ -22,6 +22,9 @@ class _Chains(NamedTuple):
     sides: Int64s  # the side by which each edge is entered, chain after chain and in the order of travel
     chain: Int64s  # for each of those
     leader: Int64s  # each chain's earliest edge, which gives it its id, its direction and its attributes
+
+    def sum(self, values: Costs) -> Costs:
+        return np.asarray(np.bincount(self.chain, values), np.float64)
 
 
 def simplify(graph: EdgeList) -> EdgeList:
@@ -147,9 +150,9 @@ def _merge(graph: EdgeList, node: Int64s, chains: _Chains, kept: Flags) -> EdgeL
         edge_ids=graph.edge_ids[leader],
         source=graph.node_ids[node[sides[first]]],
         target=graph.node_ids[node[sides[last] ^ 1]],
-        cost=np.bincount(chain, costs[sides]),
-        reverse_cost=np.bincount(chain, costs[sides ^ 1]),
-        length=None if np.isnan(lengths).all() else np.bincount(chain, lengths[sides // 2]),
+        cost=chains.sum(costs[sides]),
+        reverse_cost=chains.sum(costs[sides ^ 1]),
+        length=None if np.isnan(lengths).all() else chains.sum(lengths[sides // 2]),
         attributes=None if graph.attributes is None else _merge_attributes(graph.attributes, chains),
     )
     lines = concatenate(take(edge_lines(graph), sides // 2, backward=sides % 2 == 1), chain, len(leader))
@@ -161,6 +164,6 @@ def _merge_attributes(attributes: Any, chains: _Chains) -> Any:
 
     merged = attributes.take(chains.leader)
     for name in additive_columns(attributes):
-        sums = np.bincount(chains.chain, np.asarray(attributes[name], np.float64)[chains.sides // 2])
+        sums = chains.sum(np.asarray(attributes[name], np.float64)[chains.sides // 2])
         merged = merged.set_column(merged.column_names.index(name), name, pa.array(sums, from_pandas=True))
     return merged
