@@ -203,3 +203,10 @@ def test_bad_request_writes_nothing(put, cli, folder, arguments, message):
 def test_reach_needs_a_start(put):
     with pytest.raises(InputError, match="one or more nodes"):
         put(draw("..")).plot(reach=[], budget=1)
+
+
+def test_a_graph_is_drawn_after_a_write_in_sql(db, put, tmp_path):
+    graph = put(sketch("1-2:1"))
+    db.sql("UPDATE waybase.edges SET cost = 2")
+    assert graph.plot(tmp_path / "g.png").read_bytes().startswith(b"\x89PNG")
+    assert "2 nodes · 1 edge" in graph.report(tmp_path / "g.html").read_text("utf-8")

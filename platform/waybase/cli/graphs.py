@@ -172,7 +172,7 @@ def edit(
 @commands.command(rich_help_panel=PANEL)
 def export(
     graph: GraphName,
-    file: Annotated[Path, Argument(help="A .csv, .parquet, .graphml, .geojson, .gr or .map file.")],
+    file: Annotated[Path, Argument(help="A .csv, .parquet, .graphml, .gr or .map file, or a GIS file.")],
     format: Annotated[str | None, Option(help="If it cannot be told from the file's name.")] = None,
     json: Json = False,
 ) -> None:

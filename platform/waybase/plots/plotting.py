@@ -21,6 +21,8 @@ from waybase.snapshots.nodes import NodeName
 from waybase.snapshots.session import Session
 from waybase.snapshots.snapping import Snapping
 from waybase.snapshots.snapshot import Snapshot
+from waybase.store.connection import Store
+from waybase.store.graphs import describe_graphs, find_graph
 from waybase.store.indexes import IndexRow
 from waybase.text import formatting
 from waybase.text.units import read_budget
@@ -57,7 +59,7 @@ def plot_graph(
         snapshot, panels = _reach(session, graph, reach, budget, snapping)
     else:
         snapshot = session.tracker(graph).current()
-        panels = [graph_panel(snapshot)]
+        panels = [graph_panel(session.store, graph)]
 
     session.progress("Drawing", 0, 1)
     base = base_layer_of(snapshot)
@@ -77,11 +79,10 @@ def shared_view(base: BaseLayer, panels: list[Panel]) -> View:
     return base.view_of(np.concatenate([panel.focus for panel in panels]))
 
 
-def graph_panel(snapshot: Snapshot) -> Panel:
-    graph = snapshot.graph
-    return Panel(
-        graph.name, f"{formatting.counted(graph.node_count, 'node')} · {formatting.counted(graph.edge_count, 'edge')}"
-    )
+def graph_panel(store: Store, name: str) -> Panel:
+    with store.reading() as connection:  # the graph's own row has no counts after a write in SQL
+        [info] = describe_graphs(connection, find_graph(connection, name).name)
+    return Panel(name, f"{formatting.counted(info.node_count, 'node')} · {formatting.counted(info.edge_count, 'edge')}")
 
 
 def _searches(

@@ -32,7 +32,7 @@ def search_panel(plan: Plan, source: Locations, goal: Locations) -> Panel:
     if not graph.is_plain(source, goal):
         route = answer(plan, source, goal, paths=True, threads=1)
         from_start, from_goal = (np.unique(graph.user_nodes(nodes)) for nodes in (found.from_start, found.from_goal))
-        path = nodes_passed(graph.base, source, route, 0)
+        path = nodes_passed(graph.base, source, route, 0).astype(np.int64)
         found = Explored(float(route.cost[0]), path, int(route.expanded[0]), from_start, from_goal)
     areas, dots = [], []
     for nodes, colour, label in (

@@ -29,7 +29,7 @@ def pictures(session: Session, graph: str, comparison: Comparison | None) -> lis
         return [note(reason)]
     indexes = [index_panel(session.store, snapshot, index) for index in _drawn_indexes(snapshot)]
     searches = _searches(session, snapshot, base, comparison) if comparison else []
-    return [*searches, tag("h3", "The whole graph"), _images(base, [graph_panel(snapshot), *indexes])]
+    return [*searches, tag("h3", "The whole graph"), _images(base, [graph_panel(session.store, graph), *indexes])]
 
 
 def _drawn_indexes(snapshot: Snapshot) -> list[IndexRow]:
