@@ -52,6 +52,7 @@ def read_nodes(
     own_crs = stated if (stated := table_crs(table, options)) != NO_SYSTEM else None
 
     name = table.require(name_role, advice)[0] if by_name else None if id_column else table.find(_NODE["the node"])
+    axes: Axes | None
     if axis_roles:
         axes, own_crs = Axes(*table.require(axis_roles, advice)), None
     else:

@@ -102,7 +102,7 @@ def warn_of_skipped_positions(table: Table, used: Sequence[int | None], advice: 
     on_axis = [at for at in skipped if _AXIS_WORDS.keys() & set(words_of(table.names[at]))]
     precise = [at for at in skipped if table.column_matches(at, _PRECISE)]
     paired = [at for at in precise if table.column_matches(at, rf"{_PRECISE}[0-9]*[,; ]+-?[0-9]+\.")]
-    if suspects := hinted or paired or next((found for found in (on_axis, precise) if len(found) > 1), None):
+    if suspects := hinted or paired or next((found for found in (on_axis, precise) if len(found) > 1), []):
         listed = ", ".join(quoted(table.names[at]) for at in suspects[:4])
         warn(f"{table.origin.name}: the rows are read by their ids, though {listed} may hold positions. {advice}")
 
@@ -134,7 +134,7 @@ def read_places(table: Table, name: int | None, axes: Axes | None, crs: str | No
         crs = parse_crs(crs)
     elif names_degrees(table, axes):
         crs = WGS84
-    return [Place(text, *point, crs, at) for text, point, at in zip(names, points, where, strict=True)]
+    return [Place(text, x, y, crs, at) for text, (x, y), at in zip(names, points, where, strict=True)]
 
 
 def _read_points(

@@ -61,9 +61,9 @@ def choose_direction(table: Table, options: ReadOptions, taken: Collection[int |
     if (position := table.find(_ONE_WAY_NAMES)) is not None:
         return position
     for name in (*_TWO_WAY_NAMES, *_VAGUE_NAMES, "type"):  # Gephi's `type` is Directed or Undirected
-        position = table.find([name])
-        if position is not None and position not in taken and _is_settled(table, name, table.codes(position)):
-            return position
+        found = table.find([name])
+        if found is not None and found not in taken and _is_settled(table, name, table.codes(found)):
+            return found
     return None
 
 

@@ -73,9 +73,9 @@ def possible_tables(
         return
     top = top[-2 * HEADER_WITHIN :]
     for line in top:
-        below = [row for row in rows if row.number > line.number]
+        rest = [row for row in rows if row.number > line.number]
         for delimiter in ",;\t|":
-            yield _with_header(file, line, " " if delimiter == "\t" and _is_lined_up(line, below) else delimiter)
+            yield _with_header(file, line, " " if delimiter == "\t" and _is_lined_up(line, rest) else delimiter)
     # Any sentence splits at spaces, so such a header must be as wide as the row below it.
     for line, below in zip(top, [*top[1:], None], strict=False):
         if line.shape[0] in " \t" and len(line.cells(" ")) == len((below or line).cells(" ")):

@@ -29,8 +29,8 @@ class CostReader:
         self._stated = stated_unit(options.cost_unit)
         self._written_in = self._stated or (None if chosen.cost is None else unit_of(table, chosen.cost))
         measures = [chosen.cost, chosen.backward] if chosen.forward == chosen.cost else [chosen.cost]
-        self._timed = {at for at in measures if at is not None and holds_durations(self.columns[at])}
-        self._timed = set(measures) if self._timed else set()
+        is_timed = any(at is not None and holds_durations(self.columns[at]) for at in measures)
+        self._timed = set(measures) if is_timed else set()
         self.unit = self._written_in
         if self._timed:
             if self._stated not in (None, *SECONDS):
@@ -65,7 +65,7 @@ class CostReader:
         reverse_cost = self._signed(chosen.backward, back, null_closes=null_closes)
         if chosen.cost != chosen.forward or chosen.cost is None:
             closed = np.isinf([cost, reverse_cost])
-            cost, reverse_cost = np.where(closed, np.inf, self.measured(~closed.all(axis=0)))
+            cost, reverse_cost = np.where(closed, np.inf, self.measured(~(closed[0] & closed[1])))
         return cost, reverse_cost
 
     def _signed(self, position: int | None, needed: Flags, *, null_closes: bool) -> Costs:
