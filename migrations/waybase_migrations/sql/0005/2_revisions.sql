@@ -24,7 +24,8 @@ LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     PERFORM waybase_store.raise_revisions(ARRAY[id])
     FROM waybase_store.graphs
-    WHERE id = ANY (ARRAY(SELECT DISTINCT graph_id FROM changed_rows)) AND NOT waybase_store.is_revised(changed_in, changed_at);
+    WHERE id = ANY (ARRAY(SELECT DISTINCT graph_id FROM changed_rows))
+      AND NOT waybase_store.is_revised(changed_in, changed_at);
     RETURN NULL;
 END $$;
 

@@ -19,7 +19,7 @@ RETURN (
 );
 
 CREATE FUNCTION waybase_store.line_text(line float8[]) RETURNS text
-LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE SET extra_float_digits = 1 SET search_path = pg_catalog, pg_temp AS $$
+LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE SET extra_float_digits = 1 AS $$
 BEGIN
     RETURN CASE WHEN array_position(line, NULL) IS NULL
         THEN format('LINESTRING(%s %s' || repeat(',%s %s', cardinality(line) / 2 - 1) || ')', VARIADIC line)

@@ -27,7 +27,7 @@ CREATE FUNCTION waybase_store.write_turn() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER
 SET search_path = pg_catalog, pg_temp SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET jit = off AS $$
 DECLARE
-    g record := waybase_store.written_graph(OLD.graph, NEW.graph, TG_OP);
+    g waybase_store.graphs := waybase_store.written_graph(OLD.graph, NEW.graph, TG_OP);
 BEGIN
     IF g.kind = 'map' THEN
         RAISE 'The graph % is a map, and only a network has turns.', quote_literal(coalesce(OLD.graph, NEW.graph))
@@ -70,7 +70,7 @@ CREATE OR REPLACE FUNCTION waybase_store.write_cell() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER
 SET search_path = pg_catalog, pg_temp SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET jit = off AS $$
 DECLARE
-    g record := waybase_store.written_graph(OLD.graph, OLD.graph, TG_OP);
+    graph integer := (waybase_store.lock_graph(OLD.graph)).id;
 BEGIN
     IF (NEW.graph, NEW.id, NEW.x, NEW.y) IS DISTINCT FROM (OLD.graph, OLD.id, OLD.x, OLD.y) THEN
         RAISE 'Only the cost of a cell can change.' USING ERRCODE = 'feature_not_supported';
@@ -81,10 +81,10 @@ BEGIN
         );
     END IF;
     UPDATE waybase_store.cell_rows SET costs[OLD.x + 1] = coalesce(NEW.cost, 'Infinity')
-    WHERE graph_id = g.id AND y = OLD.y AND costs[OLD.x + 1] = coalesce(OLD.cost, 'Infinity');
+    WHERE graph_id = graph AND y = OLD.y AND costs[OLD.x + 1] = coalesce(OLD.cost, 'Infinity');
     IF FOUND THEN
         RETURN NEW;
     END IF;
-    PERFORM waybase_store.pass_over(OLD.graph, xmin) FROM waybase_store.cell_rows WHERE graph_id = g.id AND y = OLD.y;
+    PERFORM waybase_store.pass_over(OLD.graph, xmin) FROM waybase_store.cell_rows WHERE graph_id = graph AND y = OLD.y;
     RETURN NULL;
 END $$;
