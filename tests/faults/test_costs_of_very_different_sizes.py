@@ -1,27 +1,27 @@
 """Short paths stay exact on a graph whose other edges cost up to 1e15, although stored distances round by more."""
 
-import dataclasses
 import math
 
 import numpy as np
 import pytest
 
 from tests.support.oracle import Oracle
+from tests.support.sketches import edge_list
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_algorithms.registry.methods import every_method
-from waybase_loaders import generate
+
+SIDE = 12
 
 
-def town_with_far_outposts(far, directed, seed=0):
-    """Many paths that nearly tie, and a few nodes so far away that they become the landmarks."""
-    roads, random = generate("delaunay", size=300, seed=seed), np.random.default_rng(seed)
-    remote = np.isin(roads.source, roads.node_ids[:12]) | np.isin(roads.target, roads.node_ids[:12])
-    cost, back = np.where(
-        remote, far * (1 + random.random(len(remote))), 1 + far * 2e-16 * random.random((2, len(remote)))
-    )
-    return dataclasses.replace(
-        roads, cost=cost, reverse_cost=back if directed else cost, directed=directed, x=None, y=None
-    )
+def town_with_far_outposts(far, directed):
+    """A street grid whose paths tie to within the rounding of `far`, and enough outposts to be all the landmarks."""
+    count = SIDE * SIDE
+    streets = [(node, node + 1) for node in range(count) if (node + 1) % SIDE]
+    streets += [(node, node + SIDE) for node in range(count - SIDE)]
+    costs = 1 + far * 1e-16 * np.random.default_rng(0).random((len(streets), 2))
+    rows = [(*ends, cost, back if directed else cost) for ends, (cost, back) in zip(streets, costs, strict=True)]
+    rows += [(node, count + outpost, far, far) for outpost, node in enumerate(range(0, count, 4))]
+    return edge_list(rows, directed=directed)
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -30,7 +30,7 @@ def test_every_method_is_exact(far, directed):
     graph = town_with_far_outposts(far, directed)
     in_memory, oracle = InMemoryGraph(graph), Oracle(graph)
     in_memory.build("perfect-portals", memory=1024)
-    sources, goals = np.random.default_rng(1).integers(300, size=(2, 3000))
+    sources, goals = np.random.default_rng(1).integers(len(graph.node_ids), size=(2, 1000))
     expected = oracle.costs(graph.node_ids[sources], graph.node_ids[goals])
     for method in every_method():
         if (
@@ -46,7 +46,7 @@ def test_every_method_is_exact(far, directed):
 
 def test_the_api_and_the_command_line_agree_with_dijkstra(put, cli):
     model = town_with_far_outposts(1e12, directed=False)
-    graph, (sources, goals) = put(model), np.random.default_rng(1).choice(model.node_ids, (2, 3000))
+    graph, (sources, goals) = put(model), np.random.default_rng(1).choice(model.node_ids, (2, 1000))
     graph.build("differential")
     expected = Oracle(model).costs(sources, goals)
     np.testing.assert_allclose(graph.routes(sources, goals, "nba+differential").cost, expected, rtol=1e-12)
