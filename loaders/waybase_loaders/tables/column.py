@@ -60,6 +60,11 @@ class Column:
     def holds(self, part: str) -> bool:
         return bool(arrow("any", arrow("match_substring", self.cells, part)).as_py())
 
+    def may_hold(self, letters: bytes) -> bool:
+        """False only if no cell has any of these letters. It scans raw bytes, so it can rule out a slower test."""
+        texts = (bytes(chunk.buffers()[2] or b"") for chunk in self.cells.chunks)
+        return any(letter in text for text in texts for letter in letters)
+
     def matches(self, pattern: str) -> bool:
         return bool(arrow("any", arrow("match_substring_regex", self.cells, pattern)).as_py())
 
@@ -75,6 +80,8 @@ class Column:
         """The column with an empty cell in place of each of these words."""
         import pyarrow as pa
 
+        if not self.may_hold(bytes({word.encode()[-1] for word in words})):
+            return self
         found = arrow("is_in", self.cells, value_set=pa.array(words))
         return replace(self, cells=arrow("if_else", found, "", self.cells)) if arrow("any", found).as_py() else self
 

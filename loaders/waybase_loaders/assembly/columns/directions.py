@@ -112,7 +112,7 @@ def _has_from_to_codes(table: Table, column: Column, options: ReadOptions) -> bo
         return False
     if "b" in codes or key == "dirtravel" or table.has({"": ["fclass"]}):  # only Geofabrik has fclass
         return True
-    capitals = [row for letter in "FT" if (row := column.find(letter)) is not None]
+    capitals = [found for letter in "FT" if (found := column.find(letter)) is not None]
     if not capitals or codes & {"true", "false", "yes", "no"}:  # PostgreSQL writes its booleans as t and f
         return False
     raise column.error(

@@ -62,7 +62,13 @@ def read_sheets(file: TextFile) -> dict[str, Rows]:
     with file.read_by_library("an xlsx workbook"), warnings.catch_warnings(action="ignore"):
         archive = zipfile.ZipFile(io.BytesIO(data))
         members = [name for name in archive.namelist() if "worksheets/" in name and name.endswith(".xml")]
-        if not any(_FORMULA.search(archive.read(name)) for name in members):
+        has_formulas = False
+        for name in members:
+            content = archive.read(name)
+            if content.count(b"</row>") > _SHEET_ROWS:  # which is far quicker than parsing them
+                raise file.error(None, f"a sheet has more than the limit of {_SHEET_ROWS:,} rows.")
+            has_formulas = has_formulas or _FORMULA.search(content) is not None
+        if not has_formulas:
             sheets = {title: list(rows) for title, rows in _sheets(file, data, saved=True, values_only=True)}
         else:
             sheets = _with_formulas_checked(

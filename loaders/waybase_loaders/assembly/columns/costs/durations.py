@@ -20,7 +20,7 @@ _SECONDS_IN_PARTS = (86400, 3600, 60, 1)
 
 
 def holds_durations(column: Column) -> bool:
-    return column.matches(r"^(\d+:\d\d(:|[.,]|$)|\d+ days?\b|P(\d+D|T\d))")
+    return column.may_hold(b":dP") and column.matches(r"^(\d+:\d\d(:|[.,]|$)|\d+ days?\b|P(\d+D|T\d))")
 
 
 def read_durations(column: Column, decimal: str, unit: str | None, advice: str) -> Costs:
