@@ -87,7 +87,7 @@ class LoadOptions(TypedDict, total=False):
     skip_missing_costs: bool
     cost_unit: Literal["s", "min", "h", "m", "km", "ft", "mi"] | None
     length_column: str | None
-    turns: FilePath | None
+    turns: FilePath | object | None  # a file, or a data frame
     crs: str | None
     layer: str | None
     join: float | None

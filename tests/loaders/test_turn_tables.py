@@ -78,10 +78,13 @@ def test_the_file_of_turns_is_part_of_the_source(save):
     assert source_files(edges, ReadOptions(turns=named)) == [edges, named]
 
 
-def test_no_route_passes_through_a_zone(db, save):
+def test_no_route_passes_through_a_zone(db, cli, save):
     file = save("z_net.tntp", ZONES)
     graph = db.load(file, name="z")
     assert graph.matrix([1, 3], [2, 3]).tolist() == [[10, 0], [0, 0]]
+    assert cli("route", "z", 1, 2, "--json").json["cost"] == 10
+    graph.build("labels")
+    assert db.sql("select max(agg_cost) from waybase.route('z', 1, 2)")[0][0] == 10
     assert db.load(file, name="both", undirected=True).route(2, 1).cost == 10
     assert db.load(file, name="open", turns="none").route(1, 2).cost == 0
     assert read_graph(file).graph.attributes.to_pylist()[0] == {"capacity": 900, "length": 1.5}

@@ -138,4 +138,4 @@ class Column:
 
 def code_of(cell: str) -> str:
     """A cell as a word to look up: `YES` is `yes`, and a data frame's `1.0` is `1`."""
-    return re.sub(r"\.0+$", "", cell.strip().lower())
+    return re.sub(r"\.0+$", "", cell.strip().lower().replace("\u2212", "-"))

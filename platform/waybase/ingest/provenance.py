@@ -9,6 +9,7 @@ from typing import Any, get_args, get_type_hints
 from waybase.options import FilePath
 from waybase_algorithms.errors import InputError
 from waybase_loaders import ReadOptions, source_files
+from waybase_loaders.tables.frames import is_frame
 
 _TYPES = {name: get_args(hint) for name, hint in get_type_hints(ReadOptions).items()}
 _FILE_OPTIONS = [name for name, types in _TYPES.items() if os.PathLike[str] in types]
@@ -30,6 +31,8 @@ def restored_options(stated: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _in_json(value: Any) -> Any:
+    if is_frame(value):
+        return "a table"
     value = value.tolist() if hasattr(value, "tolist") else value  # NumPy's numbers
     return value if isinstance(value, str | int | float) and str(value) not in _NOT_IN_JSON else str(value)
 

@@ -139,3 +139,16 @@ def test_schedules_are_added_listed_and_removed_by_commands(cli, db, roads, tick
     ]
     assert "JST" in cli("schedule", "list").out
     assert db.graph("r").route(4, 1).cost == 3
+
+
+def test_a_changed_file_of_turns_reloads_the_graph(db, roads, tick, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "bans.csv").write_text("from_edge,to_edge,cost\n1,2,10\n")
+    db.schedules.add("nightly", "0 3 * * *", "load", source=roads(), turns="bans.csv")
+    monkeypatch.chdir("/")
+    assert [tick().result["loaded"] for _ in range(2)] == [True, False]
+    assert db.graph("roads").route(1, 4).cost == 13
+    (tmp_path / "bans.csv").write_text("from_edge,to_edge,cost\n1,2,20\n")
+    assert tick().result["loaded"] and db.graph("roads").route(1, 4).cost == 23
+    with pytest.raises(InputError, match="from a file"):
+        db.jobs.load(roads(), "other", turns={"path": [[1, 2]]})

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from waybase_algorithms.arrays import Costs
-from waybase_algorithms.errors import InputError
+from waybase_algorithms.errors import InputError, warn
 from waybase_algorithms.graphs.model import MAX_COST
 from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.columns.units import LENGTH_WORDS, METRES, is_measure, unit_of, words_of
@@ -40,6 +40,8 @@ def read_attributes(table: Table, without: Collection[int | None] = ()) -> tuple
     notes = {"attributes": list_names(list(kept))} if kept else {}
     if skipped:
         notes["skipped"] = f"columns {list_names(skipped)}, which hold bytes or text in an unknown {option('encoding')}"
+        if table.is_text:  # elsewhere, a column of bytes is ordinary
+            warn(f"{table.origin.name}: the attributes leave out the {notes['skipped']}.")
     return pa.table(kept) if kept else None, notes
 
 

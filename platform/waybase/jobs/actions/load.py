@@ -49,6 +49,8 @@ def request(
         source = absolute(source)
     elif source is not None:
         raise InputError("A worker can load a file, a table or a query, but not a Python object. Use db.load.")
+    if not isinstance(reading.turns, str | os.PathLike | None):
+        raise InputError(f"A worker reads {option('turns')} from a file, not from a Python object. Use db.load.")
     replace, rebuild = replace or scheduled, rebuild or scheduled
     name = loading.check_load(session, found, name, replace=replace, rebuild=rebuild, max_loss=max_loss)
     options = provenance.stated_options(reading)
