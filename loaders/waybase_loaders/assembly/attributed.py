@@ -54,7 +54,7 @@ def graph_from_attributes(given: Attributed, options: ReadOptions) -> Loaded:
     if (options.direction_column or "").lower() == "none":  # then the structure decides, as it does by default
         options = replace(options, direction_column=None)
     one_way = np.full(len(given.sources), given.directed) if given.one_way is None else np.array(given.one_way, bool)
-    columns = {"source": given.sources, "target": given.targets}
+    columns: dict[str, Any] = {"source": given.sources, "target": given.targets}
     columns |= {} if options.direction_column else {"directed": one_way}
     for name, values in given.edge_attributes.items():
         columns[f"attr_{name}" if column_key(name) in _STRUCTURE else name] = values
