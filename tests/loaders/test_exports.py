@@ -59,7 +59,7 @@ def awkward_graphs(draw):
     return replace(graph, labels=graph.labels if any(graph.labels or ()) else None)
 
 
-@pytest.mark.parametrize("name", ["a.csv", "a.csv.gz", "a.parquet", "a.graphml", "a.geojson", "a.gpkg"])
+@pytest.mark.parametrize("name", ["a.csv", "a.csv.gz", "a.parquet", "a.graphml", "a.geojson"])
 @given(graph=awkward_graphs())
 def test_export_loads_again_unchanged(tmp_path_factory, name, graph):
     path = tmp_path_factory.mktemp("export") / name

@@ -171,6 +171,13 @@ def test_export_keeps_details_and_turns_and_may_be_repeated(tmp_path, name):
     assert (arcs(again), again.labels, again.crs, again.turns) == ([(1, 2, 1)], None, None, None)
 
 
+@pytest.mark.parametrize("name", [*GIS_NAMES, "a.csv"])
+def test_planar_graph_that_looks_like_degrees_stays_planar(tmp_path, name):
+    graph = from_object(frame([[(8.5412, 47.37), (8.55, 47.38), (8.56, 47.37)]], None), ReadOptions(planar=True)).graph
+    again = load(write_graph(graph, tmp_path / name)[0])
+    assert (again.crs, again.attributes, ragged(again.shapes)) == (None, None, ragged(graph.shapes))
+
+
 @pytest.mark.parametrize("convert", [to_networkx, to_igraph, "a.graphml"])
 def test_graph_libraries_keep_details_and_are_warned_of_turns(tmp_path, convert):
     with pytest.warns(LossyExport, match=r"the turns \(2\) are left out"):

@@ -14,6 +14,7 @@ from waybase_loaders.assembly.columns.attributes import read_attributes
 from waybase_loaders.assembly.columns.costs.choice import COST_NAMES
 from waybase_loaders.assembly.columns.edge_ids import ID_NAMES
 from waybase_loaders.assembly.columns.ends import find_ends
+from waybase_loaders.assembly.columns.units import is_measure
 from waybase_loaders.assembly.edges import table_graph
 from waybase_loaders.coordinates.choice import System
 from waybase_loaders.coordinates.lengths import ruler_for
@@ -39,7 +40,8 @@ def graph_from_named_lines(
     """None if the columns turn out to name something other than nodes."""
     table, parts = layer.table, layer.geometries
     drawn = np.isin(np.arange(len(parts.kind)), parts.feature)
-    by_length = wants_length(table, options, COST_NAMES) and (options.cost is not None or bool(drawn.all()))
+    cost_names = (*COST_NAMES, *filter(is_measure, table.names)) if is_table else COST_NAMES
+    by_length = wants_length(table, options, cost_names) and (options.cost is not None or bool(drawn.all()))
     asked = replace(options, cost="1", cost_unit=None) if by_length else options
     loaded, rows = table_graph(table, asked if is_table else with_usable_ids(table, asked), nodes, two_way=not is_table)
     graph, understood = loaded.graph, loaded.understood

@@ -18,6 +18,7 @@ from waybase_loaders.lines.near_misses import Misses, components, find_misses
 # Heights that were read off a terrain model differ a little, while levels are whole numbers.
 HEIGHT_GAP = 0.5
 NEAR_METRES = 1.0
+_MISSES_PER_LINE_TO_WARN = 0.01  # any real network has a few dead ends that stop just short of another street
 _NEAR_SHARE = 0.01  # of the median line's length, where the unit is unknown
 
 
@@ -60,7 +61,8 @@ def node_lines(
             f"{count:,} of the lines' ends lie within {tolerance:g}{unit} of a line that they do not join, "
             f"such as at {x:.9g},{y:.9g}; {option('join', float(f'{tolerance:g}'))} joins them"
         )
-        warn(f"{origin.name}: {notes['near misses']}.")
+        if count >= _MISSES_PER_LINE_TO_WARN * (len(lines.first) - 1):
+            warn(f"{origin.name}: {notes['near misses']}.")
     return noded, notes
 
 
