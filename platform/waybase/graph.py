@@ -293,7 +293,7 @@ class Graph:
         return write_report(self._session, self.name, path)
 
     def export(self, path: str | os.PathLike[str], format: ExportFormat | None = None) -> list[Path]:
-        """Write the graph as CSV, Parquet, GraphML, GeoJSON, DIMACS or a map. Give the files written."""
+        """Write the graph as CSV, Parquet, a GIS file, GraphML, DIMACS or a map. Give the files written."""
         return export_destination(self._session.store, self.name, path, format).export(self._model(), format)
 
     def to_networkx(self) -> Any:

@@ -95,6 +95,26 @@ def test_table_with_a_broken_line_loads_as_it_would_without(save):
         assert arcs(load(save("a.csv", 'source,target,cost,wkt\n1,2,3,"LINESTRING (0 0, 1"\n'))) == [(1, 2, 3)]
 
 
+@pytest.mark.parametrize("name", ["a.csv", "a.txt"])
+def test_column_of_lines_needs_no_ends_beside_it(save, name):
+    assert load(save(name, 'n,route_wkt\n1,"LINESTRING M (0 0 7, 3 4 8)"\n')).cost.tolist() == [5]
+
+
+@pytest.mark.parametrize(
+    "cell",
+    ["GEOMETRYCOLLECTION(" * 50_000 + "POINT(0 0)" + ")" * 50_000, "010700000001000000" * 50_000],
+    ids=["WKT", "WKB"],
+)
+def test_geometry_that_would_overflow_the_stack_is_refused(save, cell):
+    with pytest.raises(InputError, match="line 3: its geometry has collections nested too deeply"):
+        load(save("a.csv", f'n,geom\n1,"LINESTRING (0 0, 3 4)"\n2,{cell}\n'))
+
+
+def test_named_edge_with_no_line_does_not_turn_lengths_into_hops():
+    with pytest.raises(InputError, match="edge 1 has no line"):
+        from_object(frame([None, LOW], "EPSG:2056", u=[1, 2], v=[2, 3]))
+
+
 def test_parts_of_a_named_line_are_put_in_order():
     parts = shapely.MultiLineString([HIGH[1:], HIGH[:2], LOW[::-1]])
     graph = from_object(frame([parts], "EPSG:2056", u=[1], v=[2])).graph

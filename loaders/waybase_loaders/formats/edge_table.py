@@ -11,7 +11,7 @@ from waybase_loaders.assembly.columns.ends import end_roles
 from waybase_loaders.assembly.nodes import NODE_KEY
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.files.text import TextFile
-from waybase_loaders.gis.geometry_columns import GEOMETRY_NAMES
+from waybase_loaders.gis.geometry_columns import geometry_names_in
 from waybase_loaders.lines.network import graph_from_any_table
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded
@@ -23,7 +23,7 @@ from waybase_loaders.tables.table import Table, choose_table, column_key
 
 _BY_POSITION = ("source", "target", "cost")
 _SAYS_UNDIRECTED = re.compile(r"\s*(# *undirected graph|% *sym)\b", re.I)  # the first lines of SNAP and KONECT
-_LINES = {"the line": GEOMETRY_NAMES}
+_HEADER_CHARACTERS = 10_000
 _EDGE_SHEETS = ("edges", "links", "arcs")
 _NODE_SHEETS = ("nodes", "vertices")
 
@@ -34,9 +34,9 @@ def recognises(file: TextFile) -> bool:
         if is_networkx_list(file):
             return True
         table = open_table(file, roles, _BY_POSITION)
+        return table.has(roles) or table.names[:1] == ["column1"] or _open_lines(file) is not None
     except InputError:
         return False
-    return table.has(roles) or table.names[:1] == ["column1"]
 
 
 def read(file: TextFile, options: ReadOptions, *, headless: bool = False) -> Loaded:
@@ -65,8 +65,12 @@ def _open_edges(file: TextFile, options: ReadOptions, headless: bool) -> Table:
     table = open_table(file, roles, _BY_POSITION, headless=headless)
     if table.has(roles) or not table.is_text:
         return table
-    drawn = open_table(file, _LINES)
-    return drawn if drawn.has(_LINES) else table
+    return _open_lines(file) or table
+
+
+def _open_lines(file: TextFile) -> Table | None:
+    roles = {"the line": geometry_names_in(file.text[:_HEADER_CHARACTERS])}
+    return table if roles["the line"] and (table := open_table(file, roles)).has(roles) else None
 
 
 def _read_networkx(file: TextFile, options: ReadOptions) -> Loaded:

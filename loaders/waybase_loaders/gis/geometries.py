@@ -12,6 +12,7 @@ from waybase_algorithms.graphs.model import MAX_COST
 from waybase_algorithms.stored import Ragged
 from waybase_loaders.coordinates.polylines import line_of_points, offsets, take
 from waybase_loaders.files.origin import Origin, quoted
+from waybase_loaders.gis.nesting import is_nested_deeply
 
 ABSENT, POINT, LINE, OTHER = range(4)
 MAX_COORDINATE = MAX_COST / 1e9  # so that the length of any line is a valid cost
@@ -127,6 +128,9 @@ def _parse(cells: Any, origin: Origin, places: Sequence[int]) -> tuple[Any, set[
             shapes[row] = cell
         elif cell is not None and cell == cell:  # NaN stands for a missing value in data frames
             raise origin.error(places[row], f"its geometry {quoted(str(cell))} is neither WKT nor WKB.")
+    for row in (*binary, *text):
+        if is_nested_deeply(cells[row]):
+            raise origin.error(places[row], "its geometry has collections nested too deeply. Flatten or remove it.")
     with np.errstate(invalid="ignore", over="ignore"):
         for rows, parse in ((binary, shapely.from_wkb), (text, shapely.from_wkt)):
             try:

@@ -67,6 +67,13 @@ def layer_of_table(table: Table, options: ReadOptions, kind: str = "line") -> La
     return None
 
 
+def geometry_names_in(text: str) -> list[str]:
+    """The names that a column of lines may have in a text that begins like this, if it holds any lines."""
+    if not re.search(r"LINESTRING|\b0[01][0-9A-F]{48}", text, re.I):
+        return []
+    return [*GEOMETRY_NAMES, *(word for word in re.findall(r"\w+", text) if _GEOMETRY_WORD.search(word.lower()))]
+
+
 def is_geodataframe(obj: Any) -> bool:
     return any(kind.__module__.partition(".")[0] == "geopandas" for kind in type(obj).__mro__)
 

@@ -41,7 +41,7 @@ def graph_from_named_lines(
     table, parts = layer.table, layer.geometries
     drawn = np.isin(np.arange(len(parts.kind)), parts.feature)
     cost_names = (*COST_NAMES, *filter(is_measure, table.names)) if is_table else COST_NAMES
-    by_length = wants_length(table, options, cost_names) and (options.cost is not None or bool(drawn.all()))
+    by_length = wants_length(table, options, cost_names) and (options.cost is not None or bool(drawn.any()))
     asked = replace(options, cost="1", cost_unit=None) if by_length else options
     loaded, rows = table_graph(table, asked if is_table else with_usable_ids(table, asked), nodes, two_way=not is_table)
     graph, understood = loaded.graph, loaded.understood
