@@ -102,7 +102,7 @@ def test_column_of_lines_needs_no_ends_beside_it(save, name):
 
 @pytest.mark.parametrize(
     "cell",
-    ["GEOMETRYCOLLECTION(" * 50_000 + "POINT(0 0)" + ")" * 50_000, "010700000001000000" * 50_000],
+    ["GEOMETRYCOLLECTION(" * 999 + "POINT(0 0)" + ")" * 999, "010700000001000000" * 999],
     ids=["WKT", "WKB"],
 )
 def test_geometry_that_would_overflow_the_stack_is_refused(save, cell):

@@ -30,7 +30,7 @@ GEOMETRY_NAMES = (
 )
 _GEOMETRY_WORD = re.compile(r"geom|geog|wk[tb]")
 _SPELLS = {
-    "line": re.compile(r"\s*((SRID=\d+;)?((MULTI)?(LINESTRING|CURVE)|COMPOUNDCURVE)|(\\x)?0[01][0-9A-F]{16,}$)", re.I),
+    "line": re.compile(r"\s*((SRID=\d+;)?((MULTI)?(LINESTRING|CURVE)|COMPOUNDCURVE)|(\\x)?0[01][0-9A-F]{48,}$)", re.I),
     "point": re.compile(r"\s*((SRID=\d+;)?(MULTI)?POINT|(\\x)?0[01][0-9A-F]{40,}$)", re.I),
 }
 _CELLS_LOOKED_AT = 1000

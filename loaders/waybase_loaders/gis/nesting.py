@@ -1,6 +1,7 @@
 """GEOS reads collections within collections by recursion, so thousands of levels would crash the process."""
 
 import struct
+from itertools import accumulate
 
 _MAX_DEPTH = 100
 _HEADER_BYTES = 9  # of a collection in WKB: the byte order, the type and the number of members
@@ -13,11 +14,7 @@ def is_nested_deeply(cell: str | bytes) -> bool:
     if len(cell) < _MAX_DEPTH * _HEADER_BYTES:
         return False
     if isinstance(cell, str) and cell[0] != "0":
-        depth = 0
-        for opened in cell.split("("):
-            if (depth := depth + 1 - opened.count(")")) > _MAX_DEPTH:
-                return True
-        return False
+        return max(accumulate(1 - opened.count(")") for opened in cell.split("("))) > _MAX_DEPTH
     try:
         return _wkb_is_nested_deeply(cell if isinstance(cell, bytes) else bytes.fromhex(cell))
     except (struct.error, IndexError, ValueError):
