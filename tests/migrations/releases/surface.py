@@ -101,6 +101,7 @@ def _signature(name, function):
 
 
 def _flags(command, name):
+    command.make_context(name, [], resilient_parsing=True)  # `build` gets the flags of the indexes when it is parsed
     arguments = [parameter for parameter in command.params if parameter.param_type_name == "argument"]
     yield f"{name} takes {len(arguments)} arguments"
     for option in command.params:
