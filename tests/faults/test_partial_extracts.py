@@ -46,7 +46,7 @@ def test_pbf_with_locations_on_ways_has_every_edge(data, tmp_path):
     with osmium.SimpleWriter(osmium.io.File(str(located), "pbf,locations_on_ways=true")) as writer:
         locator = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
         locator.ignore_errors()
-        osmium.apply(str(original), locator, osmium.filter.EmptyTagFilter().enable_for(osmium.osm.NODE), writer)
+        osmium.apply(str(original), locator, osmium.filter.EmptyTagFilter(), writer)
     expected, found = read_graph(original).graph, read_graph(located).graph
     assert len(found.cost) > 16_000 and found.cost.tolist() == expected.cost.tolist()
     assert found.turns.edges.values.tolist() == expected.turns.edges.values.tolist()

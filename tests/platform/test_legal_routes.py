@@ -24,6 +24,14 @@ def test_no_route_is_illegal(db, data, name, count):
     assert [fault for route in routes if (fault := checker.fault(route))] == []
 
 
+def test_simplified_extract_gives_the_same_costs(db, data):
+    whole = db.load(data / "osm/Helsinki.osm.pbf", name="whole")
+    merged = db.load(data / "osm/Helsinki.osm.pbf", name="merged", simplify=True)
+    nodes = [node for (node,) in db.sql("select id from waybase.nodes where graph = 'merged' order by id")][::8]
+    assert merged.info().edge_count < whole.info().edge_count * 0.6
+    np.testing.assert_allclose(merged.matrix(nodes), whole.matrix(nodes), rtol=1e-9)
+
+
 @pytest.mark.parametrize(
     ("route", "fault"),
     [

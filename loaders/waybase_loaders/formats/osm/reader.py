@@ -20,8 +20,8 @@ from waybase_loaders.formats.osm.network.restrictions import restriction_bans
 from waybase_loaders.formats.osm.network.streets import Streets
 from waybase_loaders.formats.osm.network.through_traffic import through_traffic_bans
 from waybase_loaders.formats.osm.network.times import travel_times
-from waybase_loaders.formats.osm.profiles.nodes import blocks
-from waybase_loaders.formats.osm.profiles.profile import Profile, Tags
+from waybase_loaders.formats.osm.profiles.nodes import Obstacle
+from waybase_loaders.formats.osm.profiles.profile import Profile
 from waybase_loaders.formats.osm.profiles.toml_file import choose_profile
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded
@@ -39,14 +39,14 @@ def read(file: TextFile, options: ReadOptions) -> Loaded:
     streets = Streets(extract.ways.values(), options.undirected)
     _check_coverage(file, document, streets, profile)
 
-    node_tags = {node: tags for id, tags in extract.node_tags.items() if (node := streets.node(id)) is not None}
+    obstacles = {node: found for id, found in extract.obstacles.items() if (node := streets.node(id)) is not None}
     if measure == "time":
-        costs = travel_times(streets, node_tags, profile).reshape(-1, 2)
+        costs = travel_times(streets, obstacles, profile).reshape(-1, 2)
     else:
         costs = np.where(streets.is_open, streets.metres.repeat(2), np.inf).reshape(-1, 2)
     if options.undirected:
         costs[:] = costs.min(axis=1, keepdims=True)
-    bans, about_bans = _bans(streets, extract, node_tags, profile, options)
+    bans, about_bans = _bans(streets, extract, obstacles, profile, options)
     graph = EdgeList(
         node_ids=streets.node_ids,
         edge_ids=np.arange(1, len(costs) + 1),
@@ -74,7 +74,7 @@ def read(file: TextFile, options: ReadOptions) -> Loaded:
         **about_bans,
         "attributes": ", ".join(graph.attributes.column_names),
         "skipped": summary.describe_skipped(extract, streets, profile),
-        "not applied": summary.describe_unapplied(extract, streets, node_tags, profile),
+        "not applied": summary.describe_unapplied(extract, streets, obstacles.values()),
     }
     return Loaded(graph, {topic: text for topic, text in understood.items() if text})
 
@@ -99,12 +99,12 @@ def _check_coverage(file: TextFile, document: Document, streets: Streets, profil
 
 
 def _bans(
-    streets: Streets, extract: Extract, node_tags: Mapping[int, Tags], profile: Profile, options: ReadOptions
+    streets: Streets, extract: Extract, obstacles: Mapping[int, Obstacle], profile: Profile, options: ReadOptions
 ) -> tuple[list[Ban], dict[str, str]]:
     """All that is forbidden, and a description of each kind."""
     if isinstance(options.turns, str) and options.turns == "none":
         return [], {"turn restrictions": f"not applied, nor are barriers, because of {option('turns', 'none')}"}
-    barriers = {node for node, tags in node_tags.items() if blocks(profile, tags)}
+    barriers = {node for node, obstacle in obstacles.items() if obstacle.blocks}
     bans = [ban for node in barriers for ban in bans_through(streets, node)]
     about = {"barriers": f"nodes that no route passes: {len(barriers):,}" if barriers else "none"}
     if options.undirected:

@@ -1,15 +1,15 @@
 """What the reader understood, in words for the user."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from waybase_algorithms.option_names import option
 from waybase_loaders.formats.osm.files.documents import Document
 from waybase_loaders.formats.osm.files.extract import Extract
 from waybase_loaders.formats.osm.network.restrictions import ALWAYS_APPLIED, APPLIED, MALFORMED
 from waybase_loaders.formats.osm.network.streets import Streets
-from waybase_loaders.formats.osm.profiles.access import unapplied_tags
-from waybase_loaders.formats.osm.profiles.profile import Profile, Tags
+from waybase_loaders.formats.osm.profiles.nodes import Obstacle
+from waybase_loaders.formats.osm.profiles.profile import Profile
 from waybase_loaders.formats.osm.profiles.toml_file import profile_file
 from waybase_loaders.options import ReadOptions
 
@@ -75,9 +75,9 @@ def describe_skipped(extract: Extract, streets: Streets, profile: Profile) -> st
     )
 
 
-def describe_unapplied(extract: Extract, streets: Streets, node_tags: Mapping[int, Tags], profile: Profile) -> str:
+def describe_unapplied(extract: Extract, streets: Streets, obstacles: Iterable[Obstacle]) -> str:
     counts = Counter({f"ways with {what}": count for what, count in extract.unapplied.items()})
-    counts.update(f"nodes with {what}" for tags in node_tags.values() for what in unapplied_tags(profile, tags))
+    counts.update(f"nodes with {what}" for obstacle in obstacles for what in obstacle.unapplied)
     counts["durations of ways that are cut"] = sum(
         bool(way.passage.duration and is_cut) for way, is_cut in zip(streets.ways, streets.is_cut, strict=True)
     )

@@ -15,9 +15,10 @@ import numpy as np
 from waybase_loaders import limits
 from waybase_loaders.files.origin import Origin
 from waybase_loaders.formats.osm.files.documents import Document
-from waybase_loaders.formats.osm.profiles.nodes import node_keys
+from waybase_loaders.formats.osm.profiles.memo import keywords
+from waybase_loaders.formats.osm.profiles.nodes import Obstacle, node_keys, node_rules
 from waybase_loaders.formats.osm.profiles.profile import Profile, Tags
-from waybase_loaders.formats.osm.profiles.ways import WAY_KEYS, Passage, WayRules
+from waybase_loaders.formats.osm.profiles.ways import Passage, way_keys, way_rules
 
 ATTRIBUTES = ("name", "ref", "highway", "junction", "route", "maxspeed", "surface", "bridge", "tunnel", "toll")
 _NOWHERE = (np.nan, np.nan)
@@ -41,7 +42,7 @@ class Relation(NamedTuple):
 class Extract:
     ways: dict[int, Way] = field(default_factory=dict)  # those that are open, and the members of restrictions
     closed_ways: set[int] = field(default_factory=set)
-    node_tags: dict[int, Tags] = field(default_factory=dict)  # of the nodes that may block or delay
+    obstacles: dict[int, Obstacle] = field(default_factory=dict)  # by the ids of nodes
     restrictions: dict[int, Relation] = field(default_factory=dict)
     left_out: Counter[str] = field(default_factory=Counter)  # objects, by the reason
     unapplied: Counter[str] = field(default_factory=Counter)  # ways, by their tags that have no effect
@@ -62,12 +63,11 @@ def _read_ordinary(origin: Origin, document: Document, profile: Profile) -> Extr
     locator = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
     locator.ignore_errors()
     # Ways are read in a second pass, because they may come before their nodes.
-    first_pass = document.objects(NODE | RELATION).with_filter(locator)
-    first_pass.with_filter(KeyFilter(*node_keys(profile)).enable_for(NODE))
-    for item in first_pass.with_filter(KeyFilter("type").enable_for(RELATION)):
+    tagged = KeyFilter("type", *node_keys(profile))
+    for item in document.objects(NODE | RELATION).with_filter(locator).with_filter(tagged):
         collector.add(item)
     seen = set()
-    for way in document.objects(WAY).with_filter(KeyFilter(*WAY_KEYS)).with_filter(locator):
+    for way in document.objects(WAY).with_filter(KeyFilter(*way_keys(profile))).with_filter(locator):
         if way.id in seen:
             return None
         seen.add(way.id)
@@ -87,7 +87,7 @@ def _read_latest(origin: Origin, document: Document, profile: Profile) -> Extrac
         if item.is_relation() or (len(item.tags) and any(key in item.tags for key in keys)):
             collector.add(item)
     for way in _current_objects(document, WAY, extract.left_out):
-        if any(key in way.tags for key in WAY_KEYS):
+        if any(key in way.tags for key in way_keys(profile)):
             collector.add(way, positions)
     return extract
 
@@ -118,7 +118,7 @@ class _Collector:
 
         self.extract = Extract()
         self._origin = origin
-        self._rules = WayRules(profile)
+        self._passage, self._obstacle = way_rules(profile), node_rules(profile)
         self._members: set[int] = set()
         self._edge_count = 0
         self._shapes = osmium.geom.WKBFactory()
@@ -127,15 +127,16 @@ class _Collector:
         if item.is_way():
             self._add_way(item, positions)
         elif item.is_node():
-            self.extract.node_tags[item.id] = _keywords(item)
+            if obstacle := self._obstacle(dict(iter(item.tags))):
+                self.extract.obstacles[item.id] = obstacle
         elif item.tags.get("type", "").partition(":")[0] == "restriction":
             members = [(member.role.strip().lower(), member.type, member.ref) for member in item.members]
-            self.extract.restrictions[item.id] = Relation(_keywords(item), members)
+            self.extract.restrictions[item.id] = Relation(keywords(item.tags), members)
             self._members.update(id for _, kind, id in members if kind == "w")
 
     def _add_way(self, way: Any, positions: dict[int, tuple[float, float]] | None) -> None:
         tags = dict(iter(way.tags))
-        passage = self._rules.passage(tags)
+        passage = self._passage(tags)
         if passage is None:
             return
         for description in passage.unapplied:
@@ -169,7 +170,3 @@ def _points_by_id(way: Any, positions: dict[int, tuple[float, float]]) -> "array
 
 def _position(location: Any) -> tuple[float, float]:
     return (location.lon, location.lat) if location.valid() else _NOWHERE
-
-
-def _keywords(item: Any) -> Tags:
-    return {key: value.strip().lower() for key, value in item.tags}

@@ -6,20 +6,20 @@ import numpy as np
 
 from waybase_algorithms.arrays import Costs, Flags
 from waybase_loaders.formats.osm.network.streets import Streets
-from waybase_loaders.formats.osm.profiles.nodes import delays
-from waybase_loaders.formats.osm.profiles.profile import Profile, Tags
+from waybase_loaders.formats.osm.profiles.nodes import Obstacle
+from waybase_loaders.formats.osm.profiles.profile import Profile
 
 
-def travel_times(streets: Streets, node_tags: Mapping[int, Tags], profile: Profile) -> Costs:
-    """The seconds that each arc takes; inf where it is closed. `node_tags` is keyed by the nodes' numbers."""
+def travel_times(streets: Streets, obstacles: Mapping[int, Obstacle], profile: Profile) -> Costs:
+    """The seconds that each arc takes; inf where it is closed. `obstacles` is keyed by the nodes' numbers."""
     seconds = np.full(len(streets.speed), np.inf)
     np.divide(streets.metres.repeat(2), streets.speed, out=seconds, where=streets.is_open)
     timetabled = _shares_of_durations(streets).repeat(2)
     seconds = np.where(streets.is_open & ~np.isnan(timetabled), timetabled, seconds)
 
     at_node = np.zeros((len(streets.node_ids), 2))
-    for node, tags in node_tags.items():
-        at_node[node] = delays(profile, tags)
+    for node, obstacle in obstacles.items():
+        at_node[node] = obstacle.delays
     tagged = at_node[streets.head, np.arange(len(seconds)) % 2]
     return seconds + np.where(tagged > 0, tagged, profile.delays.junction * _gives_way(streets))
 

@@ -1,6 +1,7 @@
 """Who may use a way, in which directions, and how fast."""
 
 import functools
+from collections.abc import Callable
 from typing import NamedTuple
 
 from waybase_loaders.assembly.columns.directions import BACKWARD, BOTH, FORWARD
@@ -12,19 +13,20 @@ from waybase_loaders.formats.osm.profiles.access import (
     permission,
     unapplied_tags,
 )
+from waybase_loaders.formats.osm.profiles.memo import memoised
 from waybase_loaders.formats.osm.profiles.profile import KNOWN_KINDS, Access, Profile, Tags
 from waybase_loaders.formats.osm.profiles.values import WALKING, parse_duration, parse_speed
 
-WAY_KEYS = ("highway", "route", "railway", "public_transport", "man_made")  # a way with none of them is not travelled
+_WAY_KEYS = ("highway", "route", "railway", "public_transport", "man_made")
 _SIDES = {"forward": FORWARD, "backward": BACKWARD}
 _CARRIERS = ("ferry", "shuttle_train")
 _SURFACE_KEYS = ("surface", "smoothness", "tracktype")
 _LIMIT_SOURCES = ("maxspeed:type", "source:maxspeed", "zone:maxspeed")
-# The rules read only keys that start with one of these words or with the traveller's modes, and _LIMIT_SOURCES.
+# The rules read no keys but these and the traveller's modes, with any ending after a colon.
 _SUBJECTS = {
-    *(*WAY_KEYS, *LIMIT_KEYS, *_SURFACE_KEYS, "access", "area", "bridge", "construction", "conveying", "cycleway"),
+    *(*_WAY_KEYS, *LIMIT_KEYS, *_SURFACE_KEYS, "access", "area", "bridge", "construction", "conveying", "cycleway"),
     *("duration", "est_width", "hov", "impassable", "junction", "maxspeed", "motorroad", "oneway", "sac_scale"),
-    *("service", "status", "width"),
+    *("service", "status", "width", *_LIMIT_SOURCES),
 }
 _UNBUILT = {"construction", "proposed", "planned", "abandoned", "razed", "disused", "no"}
 _OPEN_DURING_WORKS = ("no", "minor", "widening")
@@ -49,19 +51,14 @@ class Passage(NamedTuple):
     unapplied: tuple[str, ...]  # descriptions of its tags that have no effect
 
 
-class WayRules:
-    """Applies a profile to ways. Most ways differ only in tags that no rule reads, so they share one result."""
+def way_keys(profile: Profile) -> tuple[str, ...]:
+    """A way with none of these keys is not travelled."""
+    return _WAY_KEYS if profile.on_foot else _WAY_KEYS[:2]
 
-    def __init__(self, profile: Profile) -> None:
-        subjects = {*_SUBJECTS, *profile.modes}
-        self._is_read = functools.cache(lambda key: key.partition(":")[0] in subjects or key in _LIMIT_SOURCES)
-        self._passage = functools.lru_cache(1 << 16)(
-            lambda tags: _passage(profile, {key: value.strip().lower() for key, value in tags})
-        )
 
-    def passage(self, tags: Tags) -> Passage | None:
-        """None for what is no road, path or ferry at all, such as a railway."""
-        return self._passage(tuple([tag for tag in tags.items() if self._is_read(tag[0])]))
+def way_rules(profile: Profile) -> Callable[[Tags], Passage | None]:
+    """From a way's tags to its passage. None is for what is no road, path or ferry at all, such as a railway."""
+    return memoised(functools.partial(_passage, profile), {*_SUBJECTS, *profile.modes})
 
 
 def tagged_direction(tags: Tags) -> int:
