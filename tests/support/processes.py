@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 
-PATIENCE_SECONDS = 180  # only a failing test waits this long
+PATIENCE_SECONDS = 480  # a worker that compiles its kernels on a busy machine has taken 110 s
 
 
 @contextlib.contextmanager

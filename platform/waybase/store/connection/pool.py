@@ -78,7 +78,7 @@ class Pool:
 _pools: weakref.WeakValueDictionary[Hashable, Pool] = weakref.WeakValueDictionary()
 
 
-def shared_pool(database: Hashable, connect: Callable[[], DriverConnection]) -> Pool:
+def shared_pool(database: tuple[object, ...], connect: Callable[[], DriverConnection]) -> Pool:
     """Its idle connections are closed first, so that the caller meets the server's present rules and defaults."""
     key = database, frozenset(item for item in os.environ.items() if item[0].startswith("PG"))
     if pool := _pools.get(key):
