@@ -63,6 +63,7 @@ def test_points_along_edges_equal_points_inserted_as_nodes(db, put, graph, rando
     points = {f"p{number}": (edge, random.uniform(0.05, 0.95)) for number, edge in enumerate(chosen)}
     at = {name: lines[edge].interpolate(share, normalized=True).coords[0] for name, (edge, share) in points.items()}
     handle, oracle = put(graph, replace=True), TurnOracle(graph, points)
+    streets = shapely.multilinestrings([lines[edge] for edge in edges])
     handle.build("labels")
     expected = np.array([[oracle.cost(source, target) for target in at] for source in at])
     assert handle.matrix(list(at.values()), snap="edge") == pytest.approx(expected, rel=1e-6, abs=1e-9)
@@ -83,7 +84,7 @@ def test_points_along_edges_equal_points_inserted_as_nodes(db, put, graph, rando
                 ):
                     assert line.length == pytest.approx(length, abs=1e-6)
                     assert [*line.coords[0], *line.coords[-1]] == pytest.approx([*at[source], *at[target]])
-                    assert shapely.union_all([lines[edge] for edge in edges]).buffer(1e-6).covers(line)
+                    assert shapely.distance(shapely.points(line.segmentize(5).coords), streets).max() < 1e-6
 
 
 def test_turn_written_in_sql_changes_the_next_route(db, put):

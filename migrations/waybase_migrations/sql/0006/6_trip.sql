@@ -59,26 +59,26 @@ END $$;
 
 -- The points of a line that lie strictly between two fractions of its length, in the direction of travel.
 CREATE FUNCTION waybase_store.points_inside(line float8[], lengths float8[], backward boolean, start float8, stop float8)
-RETURNS text[] LANGUAGE plpgsql IMMUTABLE AS $$
+RETURNS float8[] LANGUAGE plpgsql IMMUTABLE AS $$
 DECLARE
     segments integer := cardinality(lengths);
     total float8 := waybase_store.cost_along(lengths, 1, 0, segments, 1);
     along float8 := 0;
-    points text[] := '{}';
+    points float8[] := '{}';
     i integer;
 BEGIN
     FOR passed IN 1 .. segments - 1 LOOP
         along := along + lengths[CASE WHEN backward THEN segments + 1 - passed ELSE passed END];
         i := 2 * CASE WHEN backward THEN segments - passed ELSE passed END + 1;
         IF (start = 0 OR start * total < along) AND (stop = 1 OR along < stop * total) THEN
-            points := points || (line[i] || ' ' || line[i + 1]);
+            points := points || line[i : i + 1];
         END IF;
     END LOOP;
     RETURN points;
 END $$;
 
 CREATE FUNCTION waybase_store.trip_on_map(
-    g waybase_store.graphs, x1 float8, y1 float8, x2 float8, y2 float8, OUT cost float8, OUT length float8, OUT points text[]
+    g waybase_store.graphs, x1 float8, y1 float8, x2 float8, y2 float8, OUT cost float8, OUT length float8, OUT points float8[]
 )
 LANGUAGE plpgsql STABLE AS $$
 DECLARE
@@ -91,20 +91,20 @@ BEGIN
             USING ERRCODE = 'invalid_parameter_value';
         END IF;
     END LOOP;
-    SELECT max(agg_cost), CASE WHEN count(*) > 0 THEN coalesce(sum(step), 0) END, array_agg(x || ' ' || y ORDER BY seq)
+    SELECT max(agg_cost), CASE WHEN count(*) > 0 THEN coalesce(sum(step), 0) END, array_agg(ARRAY[x, y] ORDER BY seq)
     INTO cost, length, points
     FROM (
         SELECT seq, agg_cost, x, y, point(x, y) <-> lag(point(x, y)) OVER (ORDER BY seq) AS step
         FROM waybase.route(g.name, (y1 * g.width + x1)::bigint, (y2 * g.width + x2)::bigint),
              LATERAL (SELECT node % g.width, node / g.width) AS _ (x, y)
     ) cells;
+    points := CASE WHEN cost IS NOT NULL THEN ARRAY(SELECT unnest(points)) END;
 END $$;
 
 CREATE FUNCTION waybase.trip(graph text, x1 float8, y1 float8, x2 float8, y2 float8)
 RETURNS TABLE (cost float8, length float8, geometry text)
 LANGUAGE plpgsql STABLE PARALLEL SAFE SECURITY DEFINER ROWS 1
-SET search_path = pg_catalog, pg_temp SET plan_cache_mode = force_generic_plan SET jit = off
-SET extra_float_digits = 1 AS $$
+SET search_path = pg_catalog, pg_temp SET plan_cache_mode = force_generic_plan SET jit = off AS $$
 DECLARE
     g waybase_store.graphs;
     labels integer;
@@ -114,7 +114,7 @@ DECLARE
     best record;
     leg record;
     lengths float8[];
-    points text[];
+    points float8[];
 BEGIN
     -- There is always one row, so that a join with a table of trips loses none of them.
     IF num_nulls(graph, x1, y1, x2, y2) > 0 THEN
@@ -144,7 +144,7 @@ BEGIN
 
     IF g.kind <> 'map' AND cost IS NOT NULL THEN
         length := 0;
-        points := ARRAY[origin.x || ' ' || origin.y];
+        points := ARRAY[origin.x, origin.y];
         FOR leg IN
             SELECT l.start, l.stop, coalesce(l.backward, l.tail <> e.source) AS backward, e.length, e.line
             FROM waybase_store.legs_between(labels, best.hub, best.source, best.target) WITH ORDINALITY l
@@ -156,15 +156,13 @@ BEGIN
                       * coalesce(leg.length, waybase_store.cost_along(lengths, 1, 0, cardinality(lengths), 1));
             points := points || waybase_store.points_inside(leg.line, lengths, leg.backward, leg.start, leg.stop);
             points := points || CASE
-                WHEN leg.stop < 1 THEN destination.x || ' ' || destination.y
-                WHEN leg.backward THEN leg.line[1] || ' ' || leg.line[2]
-                ELSE leg.line[cardinality(leg.line) - 1] || ' ' || leg.line[cardinality(leg.line)]
+                WHEN leg.stop < 1 THEN ARRAY[destination.x, destination.y]
+                WHEN leg.backward THEN leg.line[1:2]
+                ELSE leg.line[cardinality(leg.line) - 1:]
             END;
         END LOOP;
     END IF;
-    IF array_position(points, NULL) IS NULL THEN  -- every node on the way has a position
-        geometry := 'LINESTRING(' || array_to_string(CASE cardinality(points) WHEN 1 THEN points || points ELSE points END, ',') || ')';
-    END IF;
+    geometry := waybase_store.line_text(CASE cardinality(points) WHEN 2 THEN points || points ELSE points END);
     RETURN NEXT;
 END $$;
 COMMENT ON FUNCTION waybase.trip IS
