@@ -84,7 +84,7 @@ def test_points_along_edges_equal_points_inserted_as_nodes(db, put, graph, rando
                 ):
                     assert line.length == pytest.approx(length, abs=1e-6)
                     assert [*line.coords[0], *line.coords[-1]] == pytest.approx([*at[source], *at[target]])
-                    assert shapely.distance(shapely.points(line.segmentize(5).coords), streets).max() < 1e-6
+                    assert shapely.distance(line.interpolate(np.linspace(0, line.length, 50)), streets).max() < 1e-6
 
 
 def test_turn_written_in_sql_changes_the_next_route(db, put):

@@ -4,7 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Flags, Int64s, NamedArrays
+from waybase_algorithms.arrays import Costs, Flags, Int64s, NamedArrays, ranges
 from waybase_algorithms.graphs.edge_table import CLOSED
 from waybase_algorithms.graphs.model import EdgeList, GraphModel
 from waybase_algorithms.graphs.search_graph import SearchGraph, search_graph_arrays
@@ -62,6 +62,17 @@ class RoutingGraph:
     def user_nodes(self, searched_nodes: Int64s) -> Int64s:
         """The node of the user's graph at which each node of the searched graph lies."""
         return self.layout.user_node[searched_nodes].astype(np.int64) if self.has_turns else searched_nodes
+
+    def nodes_covered(self, searched_nodes: Int64s) -> Int64s:
+        """Like `user_nodes`, with the bends of each stretch whose end is among them, and each node once."""
+        if not self.has_turns:
+            return searched_nodes
+        stretches, stretch = (
+            self.layout.stretches,
+            self.layout.stretch[searched_nodes[searched_nodes < self.layout.first_entry]],
+        )
+        arcs = stretches.arcs[ranges(stretches.first[stretch], stretches.first[stretch + 1])]
+        return np.union1d(self.user_nodes(searched_nodes), self.base.forward.head[arcs])
 
 
 def routing_arrays(model: GraphModel) -> NamedArrays:

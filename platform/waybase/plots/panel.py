@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Int64s
+from waybase_algorithms.arrays import Costs, Int64s
 
 
 class NodeGroup(NamedTuple):
@@ -20,6 +20,7 @@ class Pins(NamedTuple):
     nodes: Int64s
     marker: str  # matplotlib's
     label: str
+    positions: Costs | None = None  # in the graph's coordinates, where they may lie along edges
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,7 @@ class Panel:
     dots: list[NodeGroup] = field(default_factory=list)
     route: Int64s = field(default_factory=lambda: np.zeros(0, np.int64))
     pins: list[Pins] = field(default_factory=list)
+    line: Costs | None = None  # the route in the graph's coordinates, if it has any
 
     @property
     def focus(self) -> Int64s:

@@ -92,18 +92,18 @@ def _searches(
     if len(names) > MAX_METHODS:
         raise InputError(f"A picture holds from 1 to {MAX_METHODS} methods, not {len(names)}.")
     plans = plan_methods(session.tracker(graph), names)
-    ends = plans[0].snapshot.nodes.locate(list(route), snapping).locations
-    if len(ends.node) != 2:
-        raise InputError(f"A route takes two nodes, its start and its goal, not {len(ends.node)}.")
-    return plans[0].snapshot, [search_panel(plan, *ends.pair()) for plan in plans]
+    ends = plans[0].snapshot.nodes.locate(list(route), snapping)
+    if len(ends.distance) != 2:
+        raise InputError(f"A route takes two nodes, its start and its goal, not {len(ends.distance)}.")
+    return plans[0].snapshot, [search_panel(plan, ends) for plan in plans]
 
 
 def _reach(
     session: Session, graph: str, sources: Iterable[NodeName], budget: Any, snapping: Snapping
 ) -> tuple[Snapshot, list[Panel]]:
     snapshot = session.tracker(graph).current()
-    starts = snapshot.nodes.locate(sources, snapping).locations
-    if not len(starts.node):
+    starts = snapshot.nodes.locate(sources, snapping)
+    if not len(starts.distance):
         raise InputError("Name one or more nodes to start from.")
     return snapshot, [reach_panel(snapshot, starts, read_budget(budget, snapshot.graph.cost_unit))]
 

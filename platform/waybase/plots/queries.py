@@ -8,7 +8,8 @@ from matplotlib.ticker import MaxNLocator
 from waybase.plots import colours
 from waybase.plots.panel import NodeGroup, Panel, Pins
 from waybase.query.planner import Plan
-from waybase.query.routing import answer, nodes_passed
+from waybase.query.routing import answer, nodes_passed, route_line
+from waybase.snapshots.snapping import Snapped
 from waybase.snapshots.snapshot import Snapshot
 from waybase.text import formatting
 from waybase.text.units import with_unit
@@ -16,7 +17,6 @@ from waybase_algorithms.arrays import Flags, Int64s
 from waybase_algorithms.graphs.components import components
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.locations.routes import best_seeds
-from waybase_algorithms.locations.routing_graph import Locations
 from waybase_algorithms.many_to_many.reach import nodes_within
 from waybase_algorithms.registry.explored import Explored, explore
 
@@ -24,16 +24,20 @@ MIN_PATCH_NODES = 10  # nodes; fewer would vanish on a large graph, so they beco
 MAX_BANDS = 6
 
 
-def search_panel(plan: Plan, source: Locations, goal: Locations) -> Panel:
-    """The route over the nodes that were expanded to find it. With turns, those are junctions."""
+def search_panel(plan: Plan, ends: Snapped) -> Panel:
+    """The route between two locations, over the nodes that were expanded to find it."""
     snapshot, method, graph = plan.snapshot, plan.method, plan.snapshot.routing
+    source, goal = ends.locations.pair()
     indexes = {index.kind: snapshot.arrays_of(index) for index in plan.indexes}
     found = explore(method, graph.searched, indexes, *best_seeds(graph, plan.runner, source, goal))
-    if not graph.is_plain(source, goal):
+    line = None
+    if not graph.base.moves:
         route = answer(plan, source, goal, paths=True, threads=1)
-        from_start, from_goal = (np.unique(graph.user_nodes(nodes)) for nodes in (found.from_start, found.from_goal))
-        path = nodes_passed(graph.base, source, route, 0).astype(np.int64)
+        from_start, from_goal = map(graph.nodes_covered, (found.from_start, found.from_goal))
+        path, line = nodes_passed(graph.base, source, route, 0).astype(np.int64), route_line(snapshot, ends, route)[1]
         found = Explored(float(route.cost[0]), path, int(route.expanded[0]), from_start, from_goal)
+    positions = snapshot.nodes.positions_of(ends)
+    start_at, goal_at = (None, None) if positions is None else (positions[:1], positions[1:])
     areas, dots = [], []
     for nodes, colour, label in (
         (found.from_start, colours.FROM_START, "expanded"),
@@ -50,7 +54,8 @@ def search_panel(plan: Plan, source: Locations, goal: Locations) -> Panel:
         areas,
         dots,
         found.path,
-        [Pins(source.node, "o", "start"), Pins(goal.node, "D", "goal")],
+        [Pins(source.node, "o", "start", start_at), Pins(goal.node, "D", "goal", goal_at)],
+        line,
     )
 
 
@@ -62,9 +67,9 @@ def _is_scattered(search_graph: SearchGraph, nodes: Int64s) -> Flags:
     return np.bincount(patch)[patch] < MIN_PATCH_NODES
 
 
-def reach_panel(snapshot: Snapshot, sources: Locations, budget: float) -> Panel:
+def reach_panel(snapshot: Snapshot, sources: Snapped, budget: float) -> Panel:
     """The nodes within a budget, in bands of cost."""
-    nodes, cost = nodes_within(snapshot.routing, snapshot.reacher, sources, budget)
+    nodes, cost = nodes_within(snapshot.routing, snapshot.reacher, sources.locations, budget)
     highest = float(cost.max(initial=0))
     steps = MaxNLocator(MAX_BANDS, steps=[1, 2, 2.5, 5, 10]).tick_values(0, highest)
     limits = [float(step) for step in steps if 0 < step < highest]
@@ -75,5 +80,5 @@ def reach_panel(snapshot: Snapshot, sources: Locations, budget: float) -> Panel:
         f"Within a cost of {with_unit(budget, snapshot.graph.cost_unit)}" if budget < np.inf else "Within reach",
         f"{len(nodes):,} of {formatting.counted(snapshot.search_graph.node_count, 'node')}",
         [NodeGroup(nodes[start:end], colour, f"≤ {formatting.number(limit)}") for (start, end), colour, limit in bands],
-        pins=[Pins(sources.node, "o", "start")],
+        pins=[Pins(sources.locations.node, "o", "start", snapshot.nodes.positions_of(sources))],
     )

@@ -43,7 +43,7 @@ def find_route(plan: Plan, source: NodeName, target: NodeName, waypoints: bool, 
     cost, path = float(found.cost[0]), found.paths[0]
     nodes = path if waypoints else nodes_passed(graph, start, found, 0)
     edges = graph.edge_ids(path[:0] if waypoints else path)
-    length, line = _waypoint_line(snapshot, path, cost) if waypoints else _line(snapshot, ends, found)
+    length, line = _waypoint_line(snapshot, path, cost) if waypoints else route_line(snapshot, ends, found)
     source_moved, target_moved = (None if math.isnan(distance) else distance for distance in ends.distance.tolist())
     source_id, target_id = graph.ids[ends.locations.node].tolist()
     return Route(
@@ -65,7 +65,7 @@ def find_route(plan: Plan, source: NodeName, target: NodeName, waypoints: bool, 
     )
 
 
-def _line(snapshot: Snapshot, ends: Snapped, found: FoundRoutes) -> tuple[float, Any]:
+def route_line(snapshot: Snapshot, ends: Snapped, found: FoundRoutes) -> tuple[float, Any]:
     """The length, or NaN if it is unknown, and the points, or None if a position is missing."""
     assert found.paths is not None
     lines, path = snapshot.spatial.lines, found.paths[0]

@@ -11,10 +11,10 @@ from waybase.query.planner import plan_methods
 from waybase.report.findings import Comparison
 from waybase.report.markup import Html, image, note, tag
 from waybase.snapshots.session import Session
+from waybase.snapshots.snapping import Snapping
 from waybase.snapshots.snapshot import Snapshot
 from waybase.store.indexes import IndexRow
 from waybase_algorithms.errors import InputError, MissingIndex, NotApplicable, StaleIndex
-from waybase_algorithms.locations.routing_graph import Locations
 
 MAX_SEARCHES = 9
 SIDE = 3.5  # inches
@@ -39,7 +39,7 @@ def _drawn_indexes(snapshot: Snapshot) -> list[IndexRow]:
 def _searches(session: Session, snapshot: Snapshot, base: BaseLayer, comparison: Comparison) -> list[Html]:
     if comparison.long_query is None or comparison.revision != snapshot.graph.revision:
         return []
-    ends, panels, notes = Locations(snapshot.nodes.find(list(comparison.long_query), quiet=True)[0]).pair(), [], []
+    ends, panels, notes = snapshot.nodes.locate(list(comparison.long_query), Snapping(), quiet=True), [], []
     for row in reversed(comparison.foremost(MAX_SEARCHES)):
         try:
             [plan] = plan_methods(session.tracker(snapshot.graph.name), [row.method])
@@ -47,7 +47,7 @@ def _searches(session: Session, snapshot: Snapshot, base: BaseLayer, comparison:
             notes.append(note(f"{row.method} is not drawn. {reason}"))
             continue
         if plan.snapshot.graph.token == snapshot.graph.token:  # else it was edited after `base` was made
-            panels.append(search_panel(plan, *ends))
+            panels.append(search_panel(plan, ends))
     source, target = comparison.long_query
     about = note(f"From node {source} to node {target}, one of the costliest in “{comparison.methods[0].query_set}”.")
     return [tag("h3", "One query, method by method"), about, *([_images(base, panels)] if panels else []), *notes]

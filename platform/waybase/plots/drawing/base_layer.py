@@ -35,6 +35,10 @@ class BaseLayer(ABC):
     def paint(self, axes: Axes, view: View, panel: Panel, inches: float) -> None:
         """Draw the graph with the panel's areas on it, this many inches wide."""
 
+    def where(self, nodes: Int64s, positions: Costs | None) -> Costs:
+        """Where to draw something that lies at these nodes, or more exactly at these positions in the graph."""
+        return self.places[nodes]
+
     def pixels_across(self, view: View, wanted: float) -> float:
         """The width at which it is sharpest."""
         return wanted

@@ -90,11 +90,13 @@ def _draw_panel(axes: Axes, base: BaseLayer, view: View, panel: Panel, width: fl
         size = np.clip(12 * width / math.sqrt(len(nodes) + 1), 0.9, 3.2)
         look = {"markersize": size, "markeredgewidth": 0, "rasterized": len(nodes) > MAX_VECTOR_DOTS}
         axes.plot(*base.places[nodes].T, "o", color=colour, zorder=4, **look)
-    route = base.places[panel.route].T
+    route = base.where(panel.route, panel.line).T
     for colour, thickness in ((f"{PAPER}99", 2.4), (ROUTE, 1.5)):
         axes.plot(*route, color=colour, linewidth=thickness, solid_joinstyle="round", solid_capstyle="round", zorder=3)
-    for nodes, marker, _ in panel.pins:
-        axes.plot(*base.places[nodes].T, marker=marker, markersize=PIN_SIZES[marker], zorder=5, clip_on=False, **PIN)
+    for nodes, marker, _, positions in panel.pins:
+        axes.plot(
+            *base.where(nodes, positions).T, marker=marker, markersize=PIN_SIZES[marker], zorder=5, clip_on=False, **PIN
+        )
     axes.set(xlim=(view.low[0], view.high[0]), ylim=(view.high[1], view.low[1]), xticks=[], yticks=[], facecolor=PAPER)
     axes.spines[:].set(color=RULE, linewidth=0.6)
 

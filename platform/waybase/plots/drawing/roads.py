@@ -1,6 +1,7 @@
-"""A network is painted as straight lines. Each half of a line takes the colour of the node at its end."""
+"""A network is painted as lines that follow its edges' shapes. Each half of an edge takes the colour of its end."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from waybase.snapshots.nodes import named_nodes
 from waybase.snapshots.snapshot import Snapshot
 from waybase_algorithms.arrays import Costs, Int64s
 from waybase_algorithms.errors import NotApplicable
+from waybase_algorithms.graphs.edge_table import CLOSED
 from waybase_algorithms.option_names import option
 
 MAX_LAID_OUT = 2_000  # nodes; the layout takes quadratic time
@@ -28,19 +30,29 @@ FLYOVER_LENGTH = 0.06  # an unusually long edge, such as a ferry, stays faint so
 
 class RoadLayer(BaseLayer):
     def __init__(self, snapshot: Snapshot) -> None:
-        self._nodes, arcs, count = snapshot.nodes, snapshot.search_graph.forward, snapshot.search_graph.node_count
-        pairs = np.sort(np.minimum(arcs.tail, arcs.head).astype(np.int64) * count + np.maximum(arcs.tail, arcs.head))
-        ends = np.column_stack(np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], count))
-        places = _positions(snapshot, ends)
-        places = places - np.nanmin(places, axis=0)
-        self.places = places / (np.nanmax(places) or 1)
+        self._nodes, count = snapshot.nodes, snapshot.search_graph.node_count
+        self._project, ends, segments = _projection(snapshot), *_segments(snapshot)
+        places = _laid_out(snapshot, ends) if self._project is None else self._project(snapshot.nodes.places)
+        segments = places[ends] if self._project is None else self._project(segments)
+        every_point = np.concatenate([places, segments.reshape(-1, 2)])
+        self._origin = np.nanmin(every_point, axis=0)
+        self._scale = np.nanmax(every_point - self._origin) or 1
+        self.places, segments, every_point = (self._scaled(points) for points in (places, segments, every_point))
         border = 3 * BORDER if count <= MAX_NODES_NAMED else BORDER
-        self.whole = View(np.full(2, -border), np.nanmax(self.places, axis=0) + border)
-        lengths = np.hypot(*(self.places[ends[:, 0]] - self.places[ends[:, 1]]).T)
+        self.whole = View(np.full(2, -border), np.nanmax(every_point, axis=0) + border)
+        lengths = np.hypot(*(segments[:, 0] - segments[:, 1]).T)
         usual = float(np.median(lengths[lengths > 0])) if (lengths > 0).any() else math.inf
         is_flyover = lengths > max(FLYOVER_LENGTH, 6 * usual)
-        self._ends, self._flyovers = ends[~is_flyover], self.places[ends[is_flyover]]
+        self._ends, self._segments, self._flyovers = ends[~is_flyover], segments[~is_flyover], segments[is_flyover]
         self.smallest_side = 20 * usual
+
+    def _scaled(self, points: Costs) -> Costs:
+        return (points - self._origin) / self._scale
+
+    def where(self, nodes: Int64s, positions: Costs | None) -> Costs:
+        if positions is None or self._project is None:
+            return self.places[nodes]
+        return self._scaled(self._project(positions))
 
     def paint(self, axes: Axes, view: View, panel: Panel, inches: float) -> None:
         area = panel.area_of_each(len(self.places))
@@ -61,7 +73,7 @@ class RoadLayer(BaseLayer):
 
     def _lines_in(self, view: View, area: Int64s) -> tuple[Costs, Int64s]:
         """The lines that may cross the view, as [line, end, (x, y)], and the area of each."""
-        one, other = self.places[self._ends[:, 0]], self.places[self._ends[:, 1]]
+        one, other = self._segments[:, 0], self._segments[:, 1]
         seen = ((np.maximum(one, other) >= view.low) & (np.minimum(one, other) <= view.high)).all(axis=1)
         one, other, (one_area, other_area) = one[seen], other[seen], area[self._ends[seen]].T
         halved = one_area != other_area
@@ -94,11 +106,44 @@ def _draw_lines(axes: Axes, lines: Costs, colour: str, width: float, as_image: b
     axes.add_collection(collection, autolim=False)
 
 
-def _positions(snapshot: Snapshot, ends: Int64s) -> Costs:
-    """North is up, and a metre is as long across as it is down."""
-    places, count = snapshot.nodes.places, snapshot.search_graph.node_count
-    if places is not None and np.isfinite(places).all(axis=1).any():
-        return (_project(*places.T) if snapshot.search_graph.geographic else places) * [1, -1]
+def _segments(snapshot: Snapshot) -> tuple[Int64s, Costs]:
+    """The straight pieces of the open edges, as [piece, end, (x, y)], and the node whose colour each end takes.
+
+    Straight edges between the same two nodes are drawn once.
+    """
+    edges, count = snapshot.search_graph.edges, snapshot.search_graph.node_count
+    open_edges = np.flatnonzero((edges.arcs != CLOSED).any(axis=1))
+    first, points = snapshot.spatial.lines.lines(open_edges)
+    sizes, ends = np.diff(first), edges.ends[open_edges].astype(np.int64)
+    pair = np.where(sizes == 2, ends.min(axis=1) * count + ends.max(axis=1), -1 - np.arange(len(sizes)))
+    is_drawn = np.zeros(len(sizes), bool)
+    is_drawn[np.unique(pair, return_index=True)[1]] = True
+    is_drawn &= (sizes > 2) | (ends[:, 0] != ends[:, 1])
+    edge = np.repeat(np.arange(len(sizes)), sizes)
+    along = np.arange(len(points)) - first[edge]
+    nearer_end = ends[edge, (2 * along >= sizes[edge]).astype(np.int64)]
+    starts = np.flatnonzero(is_drawn[edge] & (along < sizes[edge] - 1))
+    pieces = np.column_stack([starts, starts + 1])
+    return nearer_end[pieces], points[pieces]
+
+
+def _projection(snapshot: Snapshot) -> Callable[[Any], Costs] | None:
+    """From the graph's coordinates to a plane where north is up, and a metre is as long across as it is down.
+
+    Degrees are projected about the graph's own centre, which keeps one that straddles the 180th meridian whole.
+    """
+    places = snapshot.nodes.places
+    if places is None or not np.isfinite(places).all(axis=1).any():
+        return None
+    if not snapshot.search_graph.geographic:
+        return lambda points: points * [1, -1]
+    centre = np.angle(np.nanmean(np.exp(1j * np.radians(places[:, 0]))), deg=True)
+    x_scale = np.cos(np.radians((np.nanmin(places[:, 1]) + np.nanmax(places[:, 1])) / 2))
+    return lambda points: np.stack([((points[..., 0] - centre + 180) % 360 - 180) * x_scale, -points[..., 1]], axis=-1)
+
+
+def _laid_out(snapshot: Snapshot, ends: Int64s) -> Costs:
+    count = snapshot.search_graph.node_count
     if count > MAX_LAID_OUT:
         raise NotApplicable(
             f"The graph {snapshot.graph.name!r} has no coordinates, and its {count:,} nodes are more than the "
@@ -107,10 +152,3 @@ def _positions(snapshot: Snapshot, ends: Int64s) -> Costs:
     import igraph
 
     return np.array(igraph.Graph(count, ends.tolist()).simplify().layout_kamada_kawai(maxiter=20 * count).coords)
-
-
-def _project(longitude: Costs, latitude: Costs) -> Costs:
-    """Equirectangular about the graph's own centre, which keeps one that straddles the 180th meridian whole."""
-    centre = np.angle(np.nanmean(np.exp(1j * np.radians(longitude))), deg=True)
-    middle_latitude = (np.nanmin(latitude) + np.nanmax(latitude)) / 2
-    return np.column_stack([((longitude - centre + 180) % 360 - 180) * np.cos(np.radians(middle_latitude)), latitude])
