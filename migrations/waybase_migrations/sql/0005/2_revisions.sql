@@ -3,7 +3,9 @@
 
 -- The value that this transaction gives to a graph's details_token, edge_ids_token and write_token.
 CREATE FUNCTION waybase_store.own_token(graph_id integer) RETURNS uuid LANGUAGE sql STABLE
-RETURN encode(substr(sha256(xid8send(pg_current_xact_id()) || timestamptz_send(now()) || int4send(graph_id)), 1, 16), 'hex')::uuid;
+RETURN encode(
+    substr(sha256(xid8send(pg_current_xact_id()) || timestamptz_send(now()) || int4send(graph_id)), 1, 16), 'hex'
+)::uuid;
 
 -- Whether this transaction has raised the revision of a graph, and so holds the lock on its row.
 CREATE FUNCTION waybase_store.is_revised(changed_in bigint, changed_at timestamptz) RETURNS boolean LANGUAGE sql STABLE

@@ -108,7 +108,7 @@ END $$;
 
 -- A statement must not see its own changes, and the latest rows would show them to a subquery.
 CREATE FUNCTION waybase_store.refuse_reread() RETURNS void LANGUAGE sql
-RETURN waybase_store.ask_for_retry('The statement reads rows that it changes, and another transaction changed the graph first.');
+RETURN waybase_store.ask_for_retry('The statement reads rows that it changes, and another writer came first.');
 
 CREATE FUNCTION waybase_store.latest_edge(graph integer, edge bigint) RETURNS waybase_store.edges
 LANGUAGE plpgsql PARALLEL SAFE COST 1 SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$

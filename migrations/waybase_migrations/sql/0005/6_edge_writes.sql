@@ -10,8 +10,12 @@ DECLARE
     is_new boolean := before.id IS NULL;
     sets_reverse boolean := edge.reverse_cost IS DISTINCT FROM before.reverse_cost;
 BEGIN
-    edge.cost := waybase_store.stored_cost(edge.cost, (directed OR sets_reverse) AND (is_new OR edge.cost = -1), 'cost' || of_edge);
-    edge.reverse_cost := waybase_store.stored_cost(edge.reverse_cost, is_new OR edge.reverse_cost = -1, 'reverse_cost' || of_edge);
+    edge.cost := waybase_store.stored_cost(
+        edge.cost, (directed OR sets_reverse) AND (is_new OR edge.cost = -1), 'cost' || of_edge
+    );
+    edge.reverse_cost := waybase_store.stored_cost(
+        edge.reverse_cost, is_new OR edge.reverse_cost = -1, 'reverse_cost' || of_edge
+    );
     IF NOT directed THEN
         IF sets_reverse AND edge.reverse_cost IS DISTINCT FROM edge.cost THEN
             RAISE 'The graph % is undirected: set cost, and reverse_cost follows.', quote_literal(edge.graph)
@@ -71,8 +75,8 @@ BEGIN
 
     IF TG_OP = 'UPDATE' AND describes THEN
         details := waybase_store.details_of(g.id, OLD.id);
-        IF (coalesce(details.attributes, '{}'), waybase_store.line_text(details.line)) IS DISTINCT FROM (OLD.attributes, OLD.geometry)
-           OR details.length <> OLD.length OR details.line IS NULL THEN
+        IF details.line IS NULL OR coalesce(details.attributes, '{}') <> OLD.attributes OR details.length <> OLD.length
+           OR waybase_store.line_text(details.line) IS DISTINCT FROM OLD.geometry THEN
             PERFORM waybase_store.pass_over(OLD.graph, details.written_by);
             RETURN NULL;
         END IF;

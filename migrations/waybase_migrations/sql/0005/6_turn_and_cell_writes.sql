@@ -39,7 +39,9 @@ BEGIN
             USING ERRCODE = 'check_violation';
         END IF;
         NEW.edges := NEW.edges[:];  -- numbered from 1
-        NEW.cost := waybase_store.stored_cost(NEW.cost, NEW.cost = -1, format('cost of the turn over %s of %L', NEW.edges, NEW.graph));
+        NEW.cost := waybase_store.stored_cost(
+            NEW.cost, NEW.cost = -1, format('cost of the turn over %s of %L', NEW.edges, NEW.graph)
+        );
         IF NEW.via IS NULL OR NEW.via = OLD.via AND NOT waybase_store.turn_fits(g.id, NEW.edges, NEW.via) THEN
             NEW.via := waybase_store.inferred_via(g.id, NEW);
         END IF;
