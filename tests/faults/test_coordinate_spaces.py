@@ -139,6 +139,13 @@ def test_lines_that_may_be_degrees_are_not_measured_in_silence(tmp_path):
         load(save_frame(frame([[(8, 47), (8.02, 47)]], None), tmp_path / "a.shp"))
 
 
+def test_metres_in_a_dimacs_file_are_not_taken_for_degrees_in_silence(tmp_path):
+    write(tmp_path, "a.co", "v 1 500000 5400000\nv 2 500300 5400400\n")
+    with pytest.warns(WaybaseWarning, match="Gulf of Guinea"):
+        load(path := write(tmp_path, "a.gr", "p sp 2 1\na 1 2 5\n"))
+    assert load(path, crs="EPSG:25832").length.tolist() == [500]
+
+
 @pytest.mark.parametrize("crs", ["foo", "EPSG:99999999", "EPSG:4978", "EPSG:5703"])
 def test_what_is_no_system_of_a_map_is_refused(crs):
     with pytest.raises(InputError, match="Give a code such as"):

@@ -76,6 +76,14 @@ def test_frame_of_osmnx_names_its_ends_in_its_index():
     assert arcs(from_object(edges.set_index(["u", "v", "key"])).graph) == [(1, 2, 10), (2, 1, 10), (2, 3, 20)]
 
 
+def test_undirected_geopackage_of_osmnx_keeps_its_one_way_streets(tmp_path):
+    edges = frame([HIGH[::-1], LOW[::-1]], "EPSG:2056", u=[1, 2], v=[2, 3], key=0, osmid=[7, 9], length=[10.0, 20])
+    edges = edges.assign(oneway=[False, True], reversed=False, **{"from": [2, 3], "to": [1, 2]})
+    nodes = frame(shapely.points([HIGH[0], *LOW]), "EPSG:2056", osmid=[1, 2, 3], lon=7.4, lat=46.9)
+    graph = load(save_frame(edges, save_frame(nodes, tmp_path / "a.gpkg", layer="nodes"), layer="edges"))
+    assert arcs(graph) == [(1, 2, 10), (2, 1, 10), (3, 2, 20)] and graph.x.tolist() == [HIGH[0, 0], *LOW[:, 0]]
+
+
 @pytest.mark.parametrize("encoding", ["WKB", "geoarrow"])
 def test_geoparquet_in_either_encoding_with_a_bounding_box(tmp_path, encoding):
     graph = load(save_frame(TOWN, tmp_path / "a.parquet", geometry_encoding=encoding, write_covering_bbox=True))

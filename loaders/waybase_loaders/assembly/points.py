@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Costs
+from waybase_algorithms.errors import warn
 from waybase_algorithms.graphs.model import MAX_COST, EdgeList
 from waybase_algorithms.option_names import option
 from waybase_loaders.coordinates.choice import System, advice_for_projected, choose_system, stated_crs
@@ -87,6 +88,11 @@ def dimacs_points(file: TextFile, values: Costs, options: ReadOptions) -> Points
         return Points(x, y, system, system.describe())
     if are_millionths:
         is_guess = stated is None and options.crs is None
+        if is_guess and len(x) and (values >= 0).all() and longitude.max() < 1 and latitude.max() < 10:
+            warn(  # where a drawing's small numbers and UTM's metres end up
+                f"{file.name}: read as millionths of a degree, these positions lie in or beside the Gulf of Guinea. "
+                f"Give {option('crs', WGS84)} if that is right; {advice_for_projected()}."
+            )
         note = f" ({option('planar', True)} or {option('crs')} if they are not)" if is_guess else ""
         return Points(longitude, latitude, system, system.describe(" in millionths of a degree") + note)
     if not fit_degrees(x, y):

@@ -21,8 +21,8 @@ from waybase_loaders.coordinates.lengths import ruler_for
 from waybase_loaders.coordinates.polylines import runs, shapes_of
 from waybase_loaders.gis.geometries import LINE
 from waybase_loaders.gis.layers import Layer
+from waybase_loaders.lines.joining.noding import Noded, node_lines, without_repeats
 from waybase_loaders.lines.measures import additive_columns, costed_by_length, scaled, wants_length
-from waybase_loaders.lines.noding import Noded, node_lines, without_repeats
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded
 from waybase_loaders.tables.table import Table, column_key

@@ -12,8 +12,8 @@ import numpy as np
 from waybase_algorithms.arrays import Costs, Flags, Int64s
 from waybase_algorithms.graphs.model import MAX_COST, EdgeList
 from waybase_loaders.coordinates.polylines import concatenate, edge_lines, shapes_of, take
+from waybase_loaders.lines.joining.near_misses import components
 from waybase_loaders.lines.measures import additive_columns, edge_lengths
-from waybase_loaders.lines.near_misses import components
 
 _UNPAIRED = -1
 

@@ -13,7 +13,7 @@ from waybase_loaders.coordinates.choice import System
 from waybase_loaders.coordinates.lengths import Ruler
 from waybase_loaders.coordinates.polylines import line_of_points
 from waybase_loaders.files.origin import Origin
-from waybase_loaders.lines.near_misses import Misses, components, find_misses
+from waybase_loaders.lines.joining.near_misses import Misses, components, find_misses
 
 # Heights that were read off a terrain model differ a little, while levels are whole numbers.
 HEIGHT_GAP = 0.5

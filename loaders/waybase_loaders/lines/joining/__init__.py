@@ -1,0 +1,1 @@
+"""Where lines that do not name their ends meet."""
