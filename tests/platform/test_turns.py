@@ -12,6 +12,7 @@ from tests.support.sketches import sketch
 from tests.support.strategies import generators
 from tests.support.turn_oracle import TurnOracle, with_turns
 from tests.support.turn_strategies import random_turns, street_graphs, with_bends, with_shapes
+from waybase_algorithms.graphs.components import component_sizes
 from waybase_loaders import generate
 
 BAN = math.inf
@@ -136,7 +137,10 @@ def test_views_of_indexes_name_the_users_nodes_on_a_graph_with_turns(db, put, tm
         assert rows and all(row.fits and row.node in roads.node_ids for row in rows)
     ends = db.sql("select source, target from waybase.portal_distances")
     assert ends and np.isin(ends, roads.node_ids).all()
-    [(regions, nodes)] = db.sql("select count(*), sum(nodes) from waybase.region_portals where portals > 0")
+    [(regions, nodes, bordered)] = db.sql(
+        "select count(*), sum(nodes), count(*) filter (where portals > 0) from waybase.region_portals"
+    )
+    assert bordered == regions - (len(component_sizes(roads)) - 1)  # each small component is a region by itself
     assert (regions, nodes) == (portals.facts["regions"], portals.facts["search_nodes"] - portals.facts["portals"])
     [(covered,)] = db.sql("select max(cumulative_share) from waybase.swamp_coverage")
     assert covered == pytest.approx(swamps.facts["covered"], abs=1e-3)
