@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Int64s, NamedArrays
+from waybase_algorithms.arrays import Int64s, NamedArrays, ranges
 
 
 class Ragged(NamedTuple):
@@ -13,6 +14,11 @@ class Ragged(NamedTuple):
 
     first: Int64s
     values: NDArray[Any]
+
+
+def take_rows(column: Ragged, rows: NDArray[Any]) -> Ragged:
+    start, stop = column.first[rows], column.first[rows + 1]
+    return Ragged(np.append(0, np.cumsum(stop - start, dtype=np.int64)), column.values[ranges(start, stop)])
 
 
 @dataclass(frozen=True)

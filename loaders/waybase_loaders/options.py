@@ -4,7 +4,6 @@ import os
 from dataclasses import dataclass, fields
 from typing import TypeAlias
 
-from waybase_algorithms.checks import refuse_other_options as refuse_other_options
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.option_names import option
 

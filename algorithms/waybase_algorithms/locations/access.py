@@ -19,7 +19,7 @@ from waybase_algorithms.search.engine import Seeds
 from waybase_algorithms.turns.turn_graph import BEND, TurnLayout
 
 
-class Streets(NamedTuple):
+class RoutingArrays(NamedTuple):
     """What this package's kernels read of a `RoutingGraph`."""
 
     arcs: Arcs
@@ -37,24 +37,24 @@ class Access(NamedTuple):
     fraction: Costs  # of that arc which lies before the location
 
 
-def streets_of(graph: RoutingGraph) -> Streets:
-    return Streets(graph.base.forward, graph.base.edges, graph.searched.forward, graph.layout, graph.has_turns)
+def kernel_arrays(graph: RoutingGraph) -> RoutingArrays:
+    return RoutingArrays(graph.base.forward, graph.base.edges, graph.searched.forward, graph.layout, graph.has_turns)
 
 
 @inline
-def _seed_on_arc(streets: Streets, arc: int, fraction: float, leaving: bool) -> tuple[int, float]:
-    part = (1 - fraction if leaving else fraction) * streets.arcs.cost[arc]
-    if not streets.has_turns:
-        return np.int64(streets.arcs.head[arc] if leaving else streets.arcs.tail[arc]), part  # type: ignore[return-value]
-    stretches = streets.layout.stretches
+def _seed_on_arc(routing: RoutingArrays, arc: int, fraction: float, leaving: bool) -> tuple[int, float]:
+    part = (1 - fraction if leaving else fraction) * routing.arcs.cost[arc]
+    if not routing.has_turns:
+        return np.int64(routing.arcs.head[arc] if leaving else routing.arcs.tail[arc]), part  # type: ignore[return-value]
+    stretches = routing.layout.stretches
     if leaving:
         return np.int64(stretches.of_arc[arc]), part + stretches.cost_after[arc]  # type: ignore[return-value]
-    return streets.layout.first_entry + np.int64(stretches.of_arc[arc]), stretches.cost_before[arc] + part  # type: ignore[return-value]
+    return routing.layout.first_entry + np.int64(stretches.of_arc[arc]), stretches.cost_before[arc] + part  # type: ignore[return-value]
 
 
 @kernel
-def _fill_access(streets: Streets, locations: Locations, leaving: bool, access: Access) -> None:
-    layout, seeds = streets.layout, access.seeds
+def _fill_access(routing: RoutingArrays, locations: Locations, leaving: bool, access: Access) -> None:
+    layout, seeds = routing.layout, access.seeds
     for row in range(len(locations.node)):
         node, fractions = locations.node[row], (0.0, 0.0)
         along = against = np.int64(CLOSED)
@@ -62,38 +62,40 @@ def _fill_access(streets: Streets, locations: Locations, leaving: bool, access: 
             along, against = locations.arcs[row, 0], locations.arcs[row, 1]
             fractions = locations.fraction[row, 0], locations.fraction[row, 1]
         is_node = along == CLOSED and against == CLOSED
-        if is_node and streets.has_turns and layout.junction[node] == BEND:
-            is_node, along, fractions = False, np.int64(streets.arcs.first_out[node]), (0.0, 1.0)
-            directed_edge = np.int64(streets.edges.of_arc[along])
-            against = np.int64(streets.edges.arcs[directed_edge >> 1, 1 - (directed_edge & 1)])
+        if is_node and routing.has_turns and layout.junction[node] == BEND:
+            is_node, along, fractions = False, np.int64(routing.arcs.first_out[node]), (0.0, 1.0)
+            directed_edge = np.int64(routing.edges.of_arc[along])
+            against = np.int64(routing.edges.arcs[directed_edge >> 1, 1 - (directed_edge & 1)])
         for direction in range(2):
             arc, before = against if direction else along, fractions[direction]
             access.arc[row, direction], access.fraction[row, direction] = arc, before
             seeds.node[row, direction], seeds.cost[row, direction] = 0, np.inf
             if arc != CLOSED:
-                seeds.node[row, direction], seeds.cost[row, direction] = _seed_on_arc(streets, arc, before, leaving)
+                seeds.node[row, direction], seeds.cost[row, direction] = _seed_on_arc(
+                    routing, int(arc), before, leaving
+                )
         if is_node:
-            if streets.has_turns:
+            if routing.has_turns:
                 node = (layout.first_departure if leaving else layout.first_arrival) + layout.junction[node]
             seeds.node[row, 0], seeds.cost[row, 0] = node, 0.0
 
 
-def find_access(streets: Streets, locations: Locations, *, leaving: bool) -> Access:
+def find_access(routing: RoutingArrays, locations: Locations, *, leaving: bool) -> Access:
     shape = len(locations.node), 2
     access = Access(Seeds(np.empty(shape, np.int64), np.empty(shape)), np.empty(shape, np.int64), np.empty(shape))
-    _fill_access(streets, locations._replace(node=np.ascontiguousarray(locations.node)), leaving, access)
+    _fill_access(routing, locations._replace(node=np.ascontiguousarray(locations.node)), leaving, access)
     return access
 
 
 @inline
-def cost_along_stretch(streets: Streets, first: int, start: float, last: int, end: float) -> float:
+def cost_along_stretch(routing: RoutingArrays, first: int, start: float, last: int, end: float) -> float:
     """The cost from a fraction of one arc to a fraction of another, if the second lies ahead on the same stretch."""
-    cost, stretches = streets.arcs.cost, streets.layout.stretches
+    cost, stretches = routing.arcs.cost, routing.layout.stretches
     if first == CLOSED or last == CLOSED:
         return np.inf
     if first == last:
         return (end - start) * cost[first] if start <= end else np.inf
-    if not streets.has_turns or stretches.of_arc[first] != stretches.of_arc[last]:
+    if not routing.has_turns or stretches.of_arc[first] != stretches.of_arc[last]:
         return np.inf
     if stretches.position[first] > stretches.position[last]:
         return np.inf
@@ -104,14 +106,16 @@ def cost_along_stretch(streets: Streets, first: int, start: float, last: int, en
 
 
 @inline
-def direct_cost(streets: Streets, sources: Access, source: int, targets: Access, target: int) -> tuple[float, int, int]:
+def direct_cost(
+    routing: RoutingArrays, sources: Access, source: int, targets: Access, target: int
+) -> tuple[float, int, int]:
     """The cheapest route that passes no junction, with its direction at each end. No search would find it."""
     best, out, into = np.inf, 0, 0
     for leaving in range(2):
         first, start = sources.arc[source, leaving], sources.fraction[source, leaving]
         for arriving in range(2):
             last, end = targets.arc[target, arriving], targets.fraction[target, arriving]
-            cost = cost_along_stretch(streets, first, start, last, end)
+            cost = cost_along_stretch(routing, first, start, last, end)
             if cost < best:
                 best, out, into = cost, leaving, arriving
     return best, out, into

@@ -9,7 +9,7 @@ from waybase_algorithms.arrays import Costs, Ids, Int64s, UInt32s, ranges
 from waybase_algorithms.graphs.great_circle import distances
 from waybase_algorithms.graphs.model import GraphModel, Grid
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.stored import Ragged
+from waybase_algorithms.stored import Ragged, take_rows
 
 
 class StoredShapes(NamedTuple):
@@ -132,8 +132,6 @@ def lines_of_model(model: GraphModel, graph: SearchGraph) -> EdgeLines:
         return EdgeLines(graph, graph.geometry.cells, shapes, 1.0)
     if model.shapes is not None:
         order = np.argsort(model.edge_ids)
-        start, stop = model.shapes.first[order], model.shapes.first[order + 1]
-        first, points = np.append(0, np.cumsum(stop - start)), model.shapes.values[ranges(start, stop)]
-        shapes = StoredShapes(model.edge_ids[order], np.full(len(order), np.nan), first, points)
+        shapes = StoredShapes(model.edge_ids[order], np.full(len(order), np.nan), *take_rows(model.shapes, order))
     positions = None if model.x is None or model.y is None else np.column_stack([model.x, model.y])
     return EdgeLines(graph, positions, shapes, 1.0 if model.geographic else model.metres_per_unit or 1.0)

@@ -5,7 +5,7 @@ import numpy as np
 from waybase_algorithms.arrays import Costs, Int64s
 from waybase_algorithms.graphs.edge_table import CLOSED
 from waybase_algorithms.jit.compiler import kernel
-from waybase_algorithms.locations.access import Streets, find_access, streets_of
+from waybase_algorithms.locations.access import RoutingArrays, find_access, kernel_arrays
 from waybase_algorithms.locations.routing_graph import Locations, RoutingGraph
 from waybase_algorithms.many_to_many.dijkstra import ReachSearch, with_tolerance
 
@@ -14,8 +14,8 @@ def nodes_within(graph: RoutingGraph, search: ReachSearch, sources: Locations, b
     """The nodes that cost at most `budget` from the nearest source, and their costs, cheapest first."""
     if graph.is_plain(sources):
         return search.within(sources.node, budget)
-    streets, layout = streets_of(graph), graph.layout
-    access = find_access(streets, sources, leaving=True)
+    routing, layout = kernel_arrays(graph), graph.layout
+    access = find_access(routing, sources, leaving=True)
     used = np.isfinite(access.seeds.cost)
     settled, cost = search.within(access.seeds.node[used], budget, access.seeds.cost[used])
     if not graph.has_turns:
@@ -31,7 +31,7 @@ def nodes_within(graph: RoutingGraph, search: ReachSearch, sources: Locations, b
     at_head += graph.base.forward.cost[arcs] * np.append(np.ones(len(entered)), 1 - access.fraction[on_arc])
     count = int((stretches.first[stretches.of_arc[arcs] + 1] - stretches.position[arcs]).sum())
     ahead, ahead_cost = np.empty(count, np.int64), np.empty(count)
-    _follow_stretches(streets, arcs, at_head, ahead, ahead_cost)
+    _follow_stretches(routing, arcs, at_head, ahead, ahead_cost)
 
     at_source = sources.node[~sources.along_edge]
     nodes = np.concatenate([at_source, graph.user_nodes(settled[is_arrival]), ahead])
@@ -43,13 +43,13 @@ def nodes_within(graph: RoutingGraph, search: ReachSearch, sources: Locations, b
 
 
 @kernel
-def _follow_stretches(streets: Streets, arcs: Int64s, at_head: Costs, nodes: Int64s, costs: Costs) -> None:
+def _follow_stretches(routing: RoutingArrays, arcs: Int64s, at_head: Costs, nodes: Int64s, costs: Costs) -> None:
     """List the nodes from the head of each arc to the end of its stretch, with their costs."""
-    stretches, size = streets.layout.stretches, 0
+    stretches, size = routing.layout.stretches, 0
     for row in range(len(arcs)):
         start, cost = np.int64(stretches.position[arcs[row]]), at_head[row]
         for position in range(start, stretches.first[stretches.of_arc[arcs[row]] + 1]):
             arc = stretches.arcs[position]
-            cost += streets.arcs.cost[arc] if position > start else 0.0
-            nodes[size], costs[size] = streets.arcs.head[arc], cost
+            cost += routing.arcs.cost[arc] if position > start else 0.0
+            nodes[size], costs[size] = routing.arcs.head[arc], cost
             size += 1

@@ -4,7 +4,7 @@ import numpy as np
 
 from waybase.snapshots.snapshot import Snapshot
 from waybase.text.formatting import counted
-from waybase_algorithms.locations.access import find_access, streets_of
+from waybase_algorithms.locations.access import find_access, kernel_arrays
 from waybase_algorithms.locations.routing_graph import Locations
 
 
@@ -15,7 +15,7 @@ def why_no_path(snapshot: Snapshot, source: Locations, target: Locations) -> str
 
 def _why_cut_off(snapshot: Snapshot, end: Locations, *, leaving: bool) -> str | None:
     graph, connectivity = snapshot.routing, snapshot.spatial.connectivity
-    seeds = find_access(streets_of(graph), end, leaving=leaving).seeds
+    seeds = find_access(kernel_arrays(graph), end, leaving=leaving).seeds
     is_joined = connectivity.reaches_main if leaving else connectivity.reached_from_main
     if is_joined[seeds.node[np.isfinite(seeds.cost)]].any():
         return None
