@@ -51,8 +51,9 @@ def test_file_changes_speeds_and_the_vehicle(street, save, tags, speed):
     assert costs.get(">") == (speed and pytest.approx(METRES / speed * 3.6))
 
 
-def test_vehicle_obeys_its_own_restrictions(load, save):
-    restrictions = ["ab b bc restriction:hgv=no_straight_on", "bc b ab no_straight_on except=hgv"]
+@pytest.mark.parametrize("tags", ["restriction:hgv=no_straight_on", "no_straight_on except=motorcar"])
+def test_vehicle_obeys_its_own_restrictions(load, save, tags):
+    restrictions = [f"ab b bc {tags}", "bc b ab no_straight_on except=hgv"]
     loaded = load("a.osm", drawn("abc", "ab bc", None, restrictions), profile=str(save("lorry.toml", LORRY)))
     assert loaded.graph.turns.edges.values.tolist() == [1, 2]
     assert loaded.understood["profile"].startswith("car as changed by lorry.toml, for hgv, 3.8 m high")

@@ -52,6 +52,9 @@ def _rule(profile: Profile, tags: Tags) -> str:
     # `type=restriction:hgv` is the older form of `restriction:hgv=...`. A plain restriction is for vehicles.
     addressed = tags["type"].partition(":")[2] or "vehicle"
     excepted = {mode.strip() for mode in tags.get("except", "").replace(",", ";").split(";")}
+    # A ban on cars binds larger vehicles too, but an exception for cars does not free them.
+    if profile.vehicle.kind in ("hgv", "bus"):
+        excepted.discard("motorcar")
     keys = [f"restriction:{mode}" for mode in takewhile(lambda mode: mode not in excepted, profile.modes)]
     if addressed in profile.modes and excepted.isdisjoint(profile.modes):
         keys.append("restriction")
