@@ -11,9 +11,9 @@ from waybase_loaders.assembly.columns.directions import looks_like_direction
 from waybase_loaders.assembly.columns.ends import SOURCE_NAMES, TARGET_NAMES
 from waybase_loaders.assembly.names import label_in
 from waybase_loaders.coordinates.systems import WGS84
-from waybase_loaders.files.json_text import is_json, read_json
-from waybase_loaders.files.numbers import cost_fault, parse_id, parse_integer, plain_spelling
 from waybase_loaders.files.origin import Origin, quoted
+from waybase_loaders.files.syntax.json_text import is_json, read_json
+from waybase_loaders.files.syntax.numbers import cost_fault, parse_id, parse_integer, plain_spelling
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.options import FilePath
 from waybase_loaders.results import Cell, EdgeName, Edits, Place, Point

@@ -2,7 +2,7 @@
 
 from waybase_algorithms.checks import refuse_other_options
 from waybase_loaders.files.text import TextFile
-from waybase_loaders.formats import scenario
+from waybase_loaders.formats.maps import scenario
 from waybase_loaders.options import FilePath, ReadOptions
 from waybase_loaders.places import query_table
 from waybase_loaders.results import Queries

@@ -40,7 +40,7 @@ if TYPE_CHECKING:
         Run,
     )
     from waybase.snapshots.nodes import NodeName
-    from waybase.store.backups import Backup
+    from waybase.store.administration.backups import Backup
     from waybase.store.user_sql import Rows
     from waybase_loaders import Edits, LossyExport, Place, read_edits, read_nodes, write_table
 
@@ -103,7 +103,7 @@ _MODULES = {
     "waybase.options": ["BuildOptions", "GenerateOptions", "LoadOptions", "Snap"],
     "waybase.outputs.checks": ["check_output"],
     "waybase.snapshots.nodes": ["NodeName"],
-    "waybase.store.backups": ["Backup"],
+    "waybase.store.administration.backups": ["Backup"],
     "waybase.store.user_sql": ["Rows"],
     "waybase_loaders": ["Edits", "LossyExport", "Place", "read_edits", "read_nodes", "write_table"],
 }

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from waybase.options import FilePath
-from waybase.store import backups, schema
+from waybase.store.administration import backups, schema
 from waybase.store.connection import Store
 from waybase_algorithms.errors import InputError
 

@@ -13,9 +13,10 @@ from waybase.outputs.destination import table_output
 from waybase.query.planner import describe_methods
 from waybase.results import Finding, GraphInfo, MethodInfo
 from waybase.snapshots.session import Session
-from waybase.store import backups, graphs, roles
+from waybase.store import graphs
+from waybase.store.administration import backups, roles
+from waybase.store.administration.schema import require_schema
 from waybase.store.connection import Store
-from waybase.store.schema import require_schema
 from waybase.store.user_sql import Rows, UserSession
 from waybase_algorithms.parallel import Progress, no_progress
 

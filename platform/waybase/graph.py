@@ -17,8 +17,8 @@ from waybase.query import many_to_many, routing
 from waybase.query.planner import describe_methods, method_names, plan_methods
 from waybase.results import Advice, Edit, GraphInfo, IndexInfo, MethodInfo, Node, Reach, Route, Routes, Run
 from waybase.snapshots.nodes import NodeName
+from waybase.snapshots.points.snapping import Snapping
 from waybase.snapshots.session import Session
-from waybase.snapshots.snapping import Snapping
 from waybase.store import graphs, indexes
 from waybase_algorithms.arrays import Costs
 from waybase_algorithms.checks import is_number, thread_count

@@ -10,9 +10,9 @@ import waybase_migrations
 from tests.support.roles import owned_by_an_ordinary_role
 from tests.support.sketches import draw, sketch
 from tests.support.streets import stored, streets
-from waybase.store.backups import MANIFEST, write_backup
+from waybase.store.administration.backups import MANIFEST, write_backup
+from waybase.store.administration.schema import upgrade_schema
 from waybase.store.connection import Store
-from waybase.store.schema import upgrade_schema
 
 RELEASES = sorted((Path(__file__).parents[1] / "migrations/releases").glob("*.zip"))
 TOKENS = """

@@ -21,8 +21,8 @@ from waybase_loaders.assembly.columns.graph_attributes import (
 from waybase_loaders.assembly.edges import graph_from_table
 from waybase_loaders.assembly.names import first_repeat
 from waybase_loaders.coordinates.choice import stated_crs
-from waybase_loaders.files.numbers import parse_id
 from waybase_loaders.files.origin import Origin
+from waybase_loaders.files.syntax.numbers import parse_id
 from waybase_loaders.gis.layers import crs_cells
 from waybase_loaders.options import ATTRIBUTE_OPTIONS, DIRECTION_OPTIONS, ReadOptions
 from waybase_loaders.results import Loaded

@@ -21,8 +21,8 @@ from waybase_loaders.assembly.columns.directions import (
     warn_of_opposite_rows,
 )
 from waybase_loaders.assembly.columns.ends import osmnx_ends
-from waybase_loaders.files.numbers import cost_fault
 from waybase_loaders.files.origin import quoted
+from waybase_loaders.files.syntax.numbers import cost_fault
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.tables.column import Column
 from waybase_loaders.tables.table import Table, column_key

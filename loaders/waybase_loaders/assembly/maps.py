@@ -12,8 +12,8 @@ from waybase_algorithms.errors import InputError, warn
 from waybase_algorithms.graphs.model import MAX_COST, Grid
 from waybase_algorithms.option_names import option
 from waybase_loaders import limits
-from waybase_loaders.files.numbers import cost_fault
 from waybase_loaders.files.origin import Origin
+from waybase_loaders.files.syntax.numbers import cost_fault
 from waybase_loaders.options import ReadOptions, checked_moves
 from waybase_loaders.results import Loaded
 

@@ -11,8 +11,8 @@ import numpy as np
 from waybase_algorithms.arrays import Ids
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_loaders.files.formulas import unguarded
-from waybase_loaders.files.numbers import GROUPED_DIGITS, parse_id
 from waybase_loaders.files.origin import quoted
+from waybase_loaders.files.syntax.numbers import GROUPED_DIGITS, parse_id
 from waybase_loaders.tables.column import Column, arrow
 
 # Among integer names, text names take ids from here on. A number that a user types is then unlikely to be one of them.

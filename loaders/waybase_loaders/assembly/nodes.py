@@ -22,8 +22,8 @@ from waybase_loaders.assembly.names import (
     with_whole_numbers,
 )
 from waybase_loaders.assembly.points import AXES, Points, choose_axes, dimacs_points, read_points
-from waybase_loaders.files import dimacs_lines
 from waybase_loaders.files.origin import Origin
+from waybase_loaders.files.syntax import dimacs_lines
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.gis.point_files import open_point_file, with_point_columns
 from waybase_loaders.options import ReadOptions

@@ -13,7 +13,7 @@ from waybase_algorithms.option_names import option
 from waybase_loaders.coordinates.choice import System, advice_for_projected, choose_system, stated_crs
 from waybase_loaders.coordinates.degrees import fit_degrees
 from waybase_loaders.coordinates.systems import NO_SYSTEM, WGS84, is_geographic, parse_crs
-from waybase_loaders.files import dimacs_lines
+from waybase_loaders.files.syntax import dimacs_lines
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.gis.layers import table_crs
 from waybase_loaders.options import ReadOptions

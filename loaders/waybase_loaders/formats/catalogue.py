@@ -12,22 +12,9 @@ from waybase_loaders.assembly.attributed import GRAPH_OPTIONS
 from waybase_loaders.files import companions
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.files.text import TextFile
-from waybase_loaders.formats import (
-    dimacs,
-    edge_table,
-    geojson,
-    gis_files,
-    graphml,
-    matrix_market,
-    metis,
-    moving_ai,
-    npy,
-    occupancy,
-    osm,
-    scenario,
-    text_grid,
-    tntp,
-)
+from waybase_loaders.formats import edge_table, geojson, gis_files, osm
+from waybase_loaders.formats.graphs import dimacs, graphml, matrix_market, metis, tntp
+from waybase_loaders.formats.maps import moving_ai, npy, occupancy, scenario, text_grid
 from waybase_loaders.gis import ogr
 from waybase_loaders.lines.finishing import finish
 from waybase_loaders.options import EDGE_OPTIONS, TABLE_OPTIONS, FilePath, ReadOptions

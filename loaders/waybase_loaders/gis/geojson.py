@@ -10,8 +10,8 @@ from waybase_algorithms.stored import Ragged
 from waybase_loaders.coordinates.choice import stated_crs
 from waybase_loaders.coordinates.polylines import offsets
 from waybase_loaders.coordinates.systems import NO_SYSTEM, WGS84
-from waybase_loaders.files.json_text import is_json, read_json
 from waybase_loaders.files.origin import Origin
+from waybase_loaders.files.syntax.json_text import is_json, read_json
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.gis.geometries import ABSENT, LINE, POINT, Geometries, checked
 from waybase_loaders.gis.layers import Layer

@@ -9,7 +9,7 @@ from waybase_algorithms.arrays import Costs
 from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.columns.ends import end_roles, find_ends
 from waybase_loaders.assembly.points import END_POINTS
-from waybase_loaders.files.numbers import last_place, plain_spelling
+from waybase_loaders.files.syntax.numbers import last_place, plain_spelling
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.places.positions import (

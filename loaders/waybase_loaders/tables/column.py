@@ -14,8 +14,8 @@ import numpy as np
 from waybase_algorithms.arrays import Costs, Ids
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.option_names import option
-from waybase_loaders.files.numbers import parse_id, plain_spelling
 from waybase_loaders.files.origin import Origin, quoted
+from waybase_loaders.files.syntax.numbers import parse_id, plain_spelling
 
 NULLS = ("NULL", "null", "NA", "N/A", "n/a", "#N/A", "None", "<NA>", "NaT", "\\N")  # as programs write a missing value
 _CELLS_AT_ONCE = 1 << 16

@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.option_names import option
-from waybase_loaders.files.numbers import plain_spelling
 from waybase_loaders.files.origin import Origin, quoted
+from waybase_loaders.files.syntax.numbers import plain_spelling
 from waybase_loaders.tables.cells import text_cells
 from waybase_loaders.tables.column import Column
 

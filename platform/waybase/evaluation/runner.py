@@ -10,7 +10,7 @@ from waybase.query.planner import Plan
 from waybase.query.routing import answer, path_edges
 from waybase.results import Run
 from waybase.snapshots.session import Session
-from waybase.store import runs
+from waybase.store.answers import runs
 from waybase.store.bulk import Nullable, null_unless_finite
 from waybase.store.graphs import lock_same_graph
 from waybase.store.tables.answers import results

@@ -18,8 +18,8 @@ from waybase.plots.panel import Panel
 from waybase.plots.queries import reach_panel, search_panel
 from waybase.query.planner import fresh_index, method_names, plan_methods
 from waybase.snapshots.nodes import NodeName
+from waybase.snapshots.points.snapping import Snapping
 from waybase.snapshots.session import Session
-from waybase.snapshots.snapping import Snapping
 from waybase.snapshots.snapshot import Snapshot
 from waybase.store.connection import Store
 from waybase.store.graphs import describe_graphs, find_graph

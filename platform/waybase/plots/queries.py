@@ -9,7 +9,7 @@ from waybase.plots import colours
 from waybase.plots.panel import NodeGroup, Panel, Pins
 from waybase.query.planner import Plan
 from waybase.query.routing import answer, nodes_passed, route_line
-from waybase.snapshots.snapping import Snapped
+from waybase.snapshots.points.snapping import Snapped
 from waybase.snapshots.snapshot import Snapshot
 from waybase.text import formatting
 from waybase.text.units import with_unit

@@ -7,10 +7,10 @@ import numpy as np
 
 from waybase.results import Reach
 from waybase.snapshots.nodes import NodeName
+from waybase.snapshots.points.snapping import Snapped, Snapping
 from waybase.snapshots.session import Session
-from waybase.snapshots.snapping import Snapped, Snapping
 from waybase.snapshots.snapshot import Snapshot
-from waybase.store import cost_tables
+from waybase.store.answers import cost_tables
 from waybase.store.graphs import lock_same_graph
 from waybase.store.indexes import IndexRow
 from waybase.text.names import checked_name

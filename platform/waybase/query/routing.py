@@ -11,7 +11,7 @@ from waybase.query.no_path import why_no_path
 from waybase.query.planner import Plan
 from waybase.results import Route, Routes
 from waybase.snapshots.nodes import NodeName
-from waybase.snapshots.snapping import Snapped, Snapping
+from waybase.snapshots.points.snapping import Snapped, Snapping
 from waybase.snapshots.snapshot import Snapshot
 from waybase_algorithms.arrays import Int64s, UInt32s
 from waybase_algorithms.errors import InputError, NotApplicable

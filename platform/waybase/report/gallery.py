@@ -10,8 +10,8 @@ from waybase.plots.queries import search_panel
 from waybase.query.planner import plan_methods
 from waybase.report.findings import Comparison
 from waybase.report.markup import Html, image, note, tag
+from waybase.snapshots.points.snapping import Snapping
 from waybase.snapshots.session import Session
-from waybase.snapshots.snapping import Snapping
 from waybase.snapshots.snapshot import Snapshot
 from waybase.store.indexes import IndexRow
 from waybase_algorithms.errors import InputError, MissingIndex, NotApplicable, StaleIndex

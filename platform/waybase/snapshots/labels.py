@@ -8,7 +8,7 @@ import numpy as np
 from waybase_algorithms.arrays import NamedArrays
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.jit.forking import cached_property
-from waybase_loaders.files.numbers import parse_integer
+from waybase_loaders.files.syntax.numbers import parse_integer
 from waybase_loaders.tables.cells import tuple_text
 
 Point: TypeAlias = tuple[float, float]

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from waybase.results import Node
 from waybase.snapshots.labels import NodeLabels, label_arrays
 from waybase.snapshots.names import NameReader, NodeName, UnknownNode
-from waybase.snapshots.snapping import Snapped, Snapper, Snapping
-from waybase.snapshots.spatial import Spatial
+from waybase.snapshots.points.snapping import Snapped, Snapper, Snapping
+from waybase.snapshots.points.spatial import Spatial
 from waybase.store.graphs import GraphRow
 from waybase_algorithms.arrays import Costs, Ids, Int64s, NamedArrays
 from waybase_algorithms.errors import InputError

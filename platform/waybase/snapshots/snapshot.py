@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 
 from waybase.snapshots.cache import Cache, MappedArrays
 from waybase.snapshots.nodes import Nodes, naming_arrays
-from waybase.snapshots.spatial import Derive, Spatial, detail_arrays
+from waybase.snapshots.points.spatial import Derive, Spatial, detail_arrays
 from waybase.store.connection import Store, cursor_of
 from waybase.store.graphs import GraphRow, find_graph, read_graph
 from waybase.store.indexes import IndexRow, list_indexes, read_index

@@ -9,7 +9,7 @@ from waybase_algorithms.arrays import Costs, Flags, Ids
 from waybase_algorithms.errors import warn
 from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.names import first_repeat, unused_ids, with_whole_numbers
-from waybase_loaders.files.numbers import parse_id
+from waybase_loaders.files.syntax.numbers import parse_id
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.tables.column import Column
 from waybase_loaders.tables.table import Table

@@ -13,8 +13,8 @@ from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.columns.costs.choice import COST_NAMES
 from waybase_loaders.assembly.columns.directions import BACKWARD, BOTH, FORWARD, UNKNOWN, WAYS, has_opposite
 from waybase_loaders.assembly.columns.edge_ids import ID_NAMES
-from waybase_loaders.files.numbers import plain_spelling
 from waybase_loaders.files.origin import Origin, quoted
+from waybase_loaders.files.syntax.numbers import plain_spelling
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.tables.table import Table, column_key
 

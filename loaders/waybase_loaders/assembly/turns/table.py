@@ -15,8 +15,8 @@ from waybase_loaders.assembly.columns.costs.durations import holds_durations, re
 from waybase_loaders.assembly.columns.units import SECONDS, unit_in_header
 from waybase_loaders.assembly.names import first_repeat, label_in, unused_ids, with_whole_numbers
 from waybase_loaders.assembly.turns.walks import EdgeEnds, joined, ragged
-from waybase_loaders.files.numbers import parse_integer
 from waybase_loaders.files.origin import quoted
+from waybase_loaders.files.syntax.numbers import parse_integer
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded

@@ -17,7 +17,7 @@ from waybase_loaders.exports.destination import Content, text, warn_of_losses
 from waybase_loaders.exports.graphs.columns import arc_columns, as_edge_list, crs_of, has_shapes, turn_losses
 from waybase_loaders.exports.values import records
 from waybase_loaders.files.companions import dimacs_coordinates_of, existing
-from waybase_loaders.files.dimacs_lines import CRS_COMMENT, MICRODEGREES, NODE_COMMENT, PLANAR_COMMENT
+from waybase_loaders.files.syntax.dimacs_lines import CRS_COMMENT, MICRODEGREES, NODE_COMMENT, PLANAR_COMMENT
 
 
 def files(model: GraphModel, path: Path) -> dict[Path, Content]:

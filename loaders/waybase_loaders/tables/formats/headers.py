@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from waybase_loaders.files.numbers import parse_id, plain_spelling
 from waybase_loaders.files.origin import quoted
+from waybase_loaders.files.syntax.numbers import parse_id, plain_spelling
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.tables.formats.delimited import COMMENT_MARKS, DelimitedTable, split_rows
 from waybase_loaders.tables.table import Roles

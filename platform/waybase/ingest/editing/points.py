@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from sqlalchemy import Connection
 
-from waybase.snapshots.snapping import Snapper
+from waybase.snapshots.points.snapping import Snapper
+from waybase.snapshots.points.spatial import Spatial, detail_arrays
 from waybase.snapshots.snapshot import graph_arrays
-from waybase.snapshots.spatial import Spatial, detail_arrays
 from waybase.store.graphs import GraphRow, read_graph
 from waybase_algorithms.arrays import Costs
 from waybase_algorithms.errors import InputError

@@ -13,10 +13,10 @@ from waybase.jobs.checks import as_json, is_settled, stated
 from waybase.options import Snap
 from waybase.query.many_to_many import check_matrix_size, checked_matrix_name, matrix_index, measure_matrix
 from waybase.snapshots.nodes import NodeName
+from waybase.snapshots.points.snapping import Snapping
 from waybase.snapshots.session import Session
-from waybase.snapshots.snapping import Snapping
 from waybase.snapshots.snapshot import Snapshot
-from waybase.store import cost_tables
+from waybase.store.answers import cost_tables
 from waybase.store.graphs import lock_same_graph
 from waybase.store.tables.answers import costs
 from waybase_algorithms.arrays import Int64s

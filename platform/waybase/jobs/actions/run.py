@@ -16,7 +16,7 @@ from waybase.query.planner import Plan, method_names, plan_methods
 from waybase.query.routing import answer
 from waybase.snapshots.session import Session
 from waybase.snapshots.snapshot import Snapshot
-from waybase.store import runs
+from waybase.store.answers import runs
 from waybase.store.graphs import lock_same_graph
 from waybase.store.indexes import IndexRow
 from waybase.store.tables.answers import results

@@ -19,8 +19,8 @@ from waybase.jobs import tasks, transitions
 from waybase.jobs.results import Job
 from waybase.jobs.workers.maintenance import maintain
 from waybase.jobs.workers.supervisor import Supervisor
+from waybase.store.administration.schema import SchemaMismatch, require_schema
 from waybase.store.connection import Store
-from waybase.store.schema import SchemaMismatch, require_schema
 from waybase_algorithms.errors import WaybaseError
 
 TICK_SECONDS = 1.0

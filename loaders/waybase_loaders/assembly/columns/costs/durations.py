@@ -7,7 +7,7 @@ import numpy as np
 from waybase_algorithms.arrays import Costs
 from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.columns.units import SECONDS
-from waybase_loaders.files.numbers import plain_spelling
+from waybase_loaders.files.syntax.numbers import plain_spelling
 from waybase_loaders.tables.column import Column
 
 _CLOCK = re.compile(r"(?:(\d{1,9}) days?,? )?(\d{1,9}):([0-5]\d):([0-5]\d(?:[.,]\d+)?)", re.A)

@@ -10,7 +10,7 @@ from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.columns.costs.choice import CostColumns
 from waybase_loaders.assembly.columns.costs.durations import holds_durations, read_durations
 from waybase_loaders.assembly.columns.units import SECONDS, stated_unit, unit_of
-from waybase_loaders.files.numbers import cost_fault
+from waybase_loaders.files.syntax.numbers import cost_fault
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.tables.column import NULLS
 from waybase_loaders.tables.table import Table

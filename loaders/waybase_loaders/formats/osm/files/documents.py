@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from waybase_loaders.files.json_text import is_json
 from waybase_loaders.files.origin import quoted
+from waybase_loaders.files.syntax.json_text import is_json
+from waybase_loaders.files.syntax.xml_text import has_root, utf8_document
 from waybase_loaders.files.text import TextFile
-from waybase_loaders.files.xml_text import has_root, utf8_document
 from waybase_loaders.formats.osm.files import json_elements
 
 _ID = rb"""\sid\s*=\s*["'](-?[0-9]{1,18})["']"""

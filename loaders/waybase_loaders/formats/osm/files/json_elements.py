@@ -6,8 +6,8 @@ from itertools import zip_longest
 from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
-from waybase_loaders.files.json_text import is_json, read_json
 from waybase_loaders.files.origin import Origin
+from waybase_loaders.files.syntax.json_text import is_json, read_json
 from waybase_loaders.files.text import TextFile
 
 _CONTROL_CHARACTERS = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")  # which JSON allows and XML does not

@@ -9,8 +9,8 @@ from waybase_loaders import limits
 from waybase_loaders.assembly.edges import numbered_edges
 from waybase_loaders.assembly.matrices import room_for_nodes
 from waybase_loaders.assembly.nodes import with_node_file
-from waybase_loaders.files.numbers import cost_fault, parse_integer, parse_number
 from waybase_loaders.files.origin import quoted
+from waybase_loaders.files.syntax.numbers import cost_fault, parse_integer, parse_number
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded

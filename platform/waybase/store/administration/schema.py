@@ -5,8 +5,8 @@ from typing import Any
 from sqlalchemy import Connection, func, select, text
 
 import waybase_migrations
+from waybase.store.administration.user_objects import make_room, set_default_search_path
 from waybase.store.connection import Store
-from waybase.store.user_objects import make_room, set_default_search_path
 from waybase_algorithms.errors import WaybaseError, warn
 
 OLDEST_SERVER = 15

@@ -14,8 +14,8 @@ from waybase_algorithms.errors import warn
 from waybase_algorithms.option_names import option
 from waybase_loaders import limits
 from waybase_loaders.assembly.maps import map_of, walls_in
-from waybase_loaders.files.numbers import parse_number
 from waybase_loaders.files.origin import quoted
+from waybase_loaders.files.syntax.numbers import parse_number
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded

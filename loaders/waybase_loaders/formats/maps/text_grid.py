@@ -10,8 +10,8 @@ from waybase_algorithms.errors import InputError, warn
 from waybase_algorithms.option_names import option
 from waybase_loaders import limits
 from waybase_loaders.assembly.maps import map_from_values, map_of
-from waybase_loaders.files.numbers import parse_number, plain_spelling
 from waybase_loaders.files.origin import quoted
+from waybase_loaders.files.syntax.numbers import parse_number, plain_spelling
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded

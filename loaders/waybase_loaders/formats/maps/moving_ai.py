@@ -10,8 +10,8 @@ import numpy as np
 from waybase_algorithms.option_names import option
 from waybase_loaders import limits
 from waybase_loaders.assembly.maps import map_of
-from waybase_loaders.files.numbers import cost_fault, parse_integer, parse_number
 from waybase_loaders.files.origin import quoted
+from waybase_loaders.files.syntax.numbers import cost_fault, parse_integer, parse_number
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded

@@ -14,7 +14,7 @@ from waybase_loaders.assembly.edges import numbered_edges
 from waybase_loaders.assembly.matrices import room_for_nodes
 from waybase_loaders.assembly.names import distinct
 from waybase_loaders.assembly.nodes import is_dimacs_coordinates, with_node_file
-from waybase_loaders.files.dimacs_lines import (
+from waybase_loaders.files.syntax.dimacs_lines import (
     ARCS,
     NODE_COMMENT,
     POINTS,

@@ -10,8 +10,8 @@ from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 
-from waybase.snapshots.nearest_nodes import NearestNodes, are_positions
-from waybase.snapshots.spatial import Spatial
+from waybase.snapshots.points.nearest_nodes import NearestNodes, are_positions
+from waybase.snapshots.points.spatial import Spatial
 from waybase_algorithms.arrays import Costs, Flags, Int64s
 from waybase_algorithms.checks import not_negative
 from waybase_algorithms.errors import InputError

@@ -18,8 +18,8 @@ from psycopg import Cursor
 from psycopg.sql import SQL, Composed, Identifier
 
 import waybase_migrations
+from waybase.store.administration.schema import known_revision, require_modern_server, require_schema
 from waybase.store.connection import Store, cursor_of
-from waybase.store.schema import known_revision, require_modern_server, require_schema
 from waybase_algorithms.atomic_files import atomic_file
 from waybase_algorithms.errors import InputError, WaybaseError
 from waybase_algorithms.option_names import option

@@ -7,8 +7,8 @@ from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.edges import graph_from_table
 from waybase_loaders.assembly.turns.zones import bans_through_zones
-from waybase_loaders.files.numbers import parse_integer
 from waybase_loaders.files.origin import quoted
+from waybase_loaders.files.syntax.numbers import parse_integer
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded

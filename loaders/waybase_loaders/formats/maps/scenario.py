@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from waybase_algorithms.arrays import Costs
-from waybase_loaders.files.numbers import cost_fault, last_place, parse_integer, parse_number
 from waybase_loaders.files.origin import quoted
+from waybase_loaders.files.syntax.numbers import cost_fault, last_place, parse_integer, parse_number
 from waybase_loaders.files.text import TextFile
 from waybase_loaders.results import Queries
 

@@ -9,8 +9,8 @@ from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.attributed import Attributed, graph_from_attributes, integer_named
 from waybase_loaders.files.origin import quoted
+from waybase_loaders.files.syntax.xml_text import has_root, parse_xml
 from waybase_loaders.files.text import TextFile
-from waybase_loaders.files.xml_text import has_root, parse_xml
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded
 from waybase_loaders.tables.cells import inferred_values

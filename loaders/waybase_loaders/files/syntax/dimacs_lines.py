@@ -12,8 +12,8 @@ import numpy as np
 from waybase_algorithms.arrays import Costs, Ids
 from waybase_algorithms.graphs.model import MAX_COST
 from waybase_loaders import limits
-from waybase_loaders.files.numbers import cost_fault, parse_integer, parse_number
 from waybase_loaders.files.origin import quoted
+from waybase_loaders.files.syntax.numbers import cost_fault, parse_integer, parse_number
 from waybase_loaders.files.text import TextFile
 
 MICRODEGREES = 1e6

@@ -1,0 +1,1 @@
+"""The syntaxes that several formats share: numbers, JSON, XML and DIMACS lines."""

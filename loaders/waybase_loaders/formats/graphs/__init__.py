@@ -1,0 +1,1 @@
+"""The formats that were made for graphs and sparse matrices."""

@@ -1,0 +1,1 @@
+"""The formats of maps, and of the scenarios that go with them."""

@@ -1,0 +1,1 @@
+"""Writing stored answers: runs, matrices and reaches."""
