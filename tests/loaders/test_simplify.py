@@ -8,7 +8,7 @@ import pytest
 from tests.loaders.samples import arcs, check_valid
 from tests.support.oracle import Oracle
 from tests.support.sketches import edge_list, sketch
-from tests.support.streets import ragged
+from tests.support.streets import ragged, stored
 from waybase_algorithms.graphs.model import Turns
 from waybase_algorithms.stored import Ragged
 from waybase_loaders import ReadOptions, read_graph
@@ -78,3 +78,11 @@ def test_costs_of_a_real_extract_are_kept(data):
     sources, targets = np.random.default_rng(1).choice(graph.node_ids, (2, 40))
     assert Oracle(graph).costs(sources, targets) == pytest.approx(Oracle(whole.graph).costs(sources, targets))
     assert 2 * len(graph.node_ids) < len(whole.graph.node_ids) and "simplified" in loaded.understood
+
+
+def test_costs_of_legal_routes_are_kept(data, db):
+    (path,) = (data / "osm").glob("[Hh]elsinki*")
+    whole, simple = (db.load(path, name=str(asked), simplify=asked) for asked in (False, True))
+    assert stored(db, "True").turns is not None
+    nodes = np.random.default_rng(1).choice(stored(db, "True").node_ids, 150, replace=False).tolist()
+    np.testing.assert_allclose(simple.matrix(nodes, nodes), whole.matrix(nodes, nodes), rtol=1e-12)
