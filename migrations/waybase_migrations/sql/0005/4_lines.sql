@@ -1,6 +1,14 @@
 -- Lines, which are arrays of x1, y1, x2, y2 and so on: their lengths, and their text as WKT.
 
-ALTER FUNCTION waybase_store.separation PARALLEL SAFE;
+-- Functions with bodies in this form are parsed once, here, so the caller's search path cannot change what they do.
+CREATE OR REPLACE FUNCTION waybase_store.separation(geographic boolean, x1 float8, y1 float8, x2 float8, y2 float8)
+RETURNS float8 LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN CASE
+    WHEN geographic THEN 2 * 6371008.8::float8 * asin(sqrt(least(1,
+        sin(radians(y2 - y1) / 2) ^ 2 + cos(radians(y1)) * cos(radians(y2)) * sin(radians(x2 - x1) / 2) ^ 2
+    )))
+    ELSE point(x1, y1) <-> point(x2, y2)
+END;
 
 -- In metres if the coordinate system is known, else in the units of x and y. NULL if a point has no position.
 CREATE FUNCTION waybase_store.straight_length(
@@ -19,7 +27,7 @@ RETURN (
 );
 
 CREATE FUNCTION waybase_store.line_text(line float8[]) RETURNS text
-LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE SET extra_float_digits = 1 AS $$
+LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE COST 10 SET extra_float_digits = 1 AS $$
 BEGIN
     RETURN CASE WHEN array_position(line, NULL) IS NULL
         THEN format('LINESTRING(%s %s' || repeat(',%s %s', cardinality(line) / 2 - 1) || ')', VARIADIC line)
@@ -37,6 +45,43 @@ BEGIN
     END IF;
     RETURN regexp_split_to_array(trim(regexp_replace(substring(wkt FROM '[(](.*)[)]'), '[[:space:],]+', ' ', 'g')), ' ');
 END $$;
+
+-- The look-ups of waybase.edges. As subqueries they would raise the estimated cost of a statement so much that a server
+-- with JIT would spend a second compiling it, even for a small graph.
+CREATE FUNCTION waybase_store.stored_attributes(graph integer, edge bigint) RETURNS jsonb
+LANGUAGE sql STABLE PARALLEL SAFE COST 10 SECURITY DEFINER
+BEGIN ATOMIC
+    SELECT attributes FROM waybase_store.edge_details WHERE graph_id = graph AND id = edge;
+END;
+
+CREATE FUNCTION waybase_store.stored_length(graph integer, edge bigint) RETURNS float8
+LANGUAGE sql STABLE PARALLEL SAFE COST 10 SECURITY DEFINER
+BEGIN ATOMIC
+    SELECT length FROM waybase_store.edge_details WHERE graph_id = graph AND id = edge;
+END;
+
+CREATE FUNCTION waybase_store.stored_shape(graph integer, edge bigint) RETURNS float8[]
+LANGUAGE sql STABLE PARALLEL SAFE COST 10 SECURITY DEFINER
+BEGIN ATOMIC
+    SELECT shape FROM waybase_store.edge_details WHERE graph_id = graph AND id = edge;
+END;
+
+CREATE FUNCTION waybase_store.line_between(graph integer, source bigint, target bigint) RETURNS float8[]
+LANGUAGE sql STABLE PARALLEL SAFE COST 10 SECURITY DEFINER
+BEGIN ATOMIC
+    SELECT ARRAY[a.x, a.y, b.x, b.y] FROM waybase_store.nodes a, waybase_store.nodes b
+    WHERE (a.graph_id, a.id, b.graph_id, b.id) = (graph, source, graph, target);
+END;
+
+CREATE FUNCTION waybase_store.length_between(
+    graph integer, source bigint, target bigint, geographic boolean, metres_per_unit float8
+) RETURNS float8
+LANGUAGE sql STABLE PARALLEL SAFE COST 10 SECURITY DEFINER
+BEGIN ATOMIC
+    SELECT waybase_store.straight_length(a.x, a.y, b.x, b.y, geographic, metres_per_unit)
+    FROM waybase_store.nodes a, waybase_store.nodes b
+    WHERE (a.graph_id, a.id, b.graph_id, b.id) = (graph, source, graph, target);
+END;
 
 -- The details of an edge. Its length and its line fall back on the straight line between its ends.
 CREATE FUNCTION waybase_store.details_of(

@@ -29,32 +29,27 @@ WHERE cell.cost < 'Infinity';
 
 -- A map's edges are worked out square by square:   a b
 --                                                  c d
--- The details are subqueries outside the union, so they are looked up only where they are named, and after any join.
+-- The details are outside the union, so they are looked up only where they are named, and after any join.
 CREATE OR REPLACE VIEW waybase.edges AS
 SELECT e.graph, e.id, e.source, e.target, e.cost, e.reverse_cost,
-       coalesce(CASE e.origin
-           WHEN 'latest' THEN (waybase_store.latest_details(e.graph_id, e.id)).attributes
-           WHEN 'network' THEN (
-               SELECT d.attributes FROM waybase_store.edge_details d WHERE (d.graph_id, d.id) = (e.graph_id, e.id)
-           )
+       coalesce(CASE
+           WHEN e.origin = 'latest' THEN (waybase_store.latest_details(e.graph_id, e.id)).attributes
+           WHEN e.origin = 'network' THEN waybase_store.stored_attributes(e.graph_id, e.id)
        END, '{}') AS attributes,
        CASE e.origin
            WHEN 'latest' THEN (waybase_store.latest_details(e.graph_id, e.id)).length
            WHEN 'map' THEN CASE WHEN e.id % 4 < 2 THEN 1 ELSE sqrt(2::float8) END
            ELSE coalesce(
-               (SELECT d.length FROM waybase_store.edge_details d WHERE (d.graph_id, d.id) = (e.graph_id, e.id)),
-               (SELECT waybase_store.straight_length(a.x, a.y, b.x, b.y, e.geographic, e.metres_per_unit)
-                FROM waybase_store.nodes a, waybase_store.nodes b
-                WHERE (a.graph_id, a.id, b.graph_id, b.id) = (e.graph_id, e.source, e.graph_id, e.target))
+               waybase_store.stored_length(e.graph_id, e.id),
+               waybase_store.length_between(e.graph_id, e.source, e.target, e.geographic, e.metres_per_unit)
            )
        END AS length,
        waybase_store.line_text(CASE e.origin
            WHEN 'latest' THEN (waybase_store.latest_details(e.graph_id, e.id)).line
            WHEN 'map' THEN ARRAY[e.source % e.width, e.source / e.width, e.target % e.width, e.target / e.width]::float8[]
            ELSE coalesce(
-               (SELECT d.shape FROM waybase_store.edge_details d WHERE (d.graph_id, d.id) = (e.graph_id, e.id)),
-               (SELECT ARRAY[a.x, a.y, b.x, b.y] FROM waybase_store.nodes a, waybase_store.nodes b
-                WHERE (a.graph_id, a.id, b.graph_id, b.id) = (e.graph_id, e.source, e.graph_id, e.target))
+               waybase_store.stored_shape(e.graph_id, e.id),
+               waybase_store.line_between(e.graph_id, e.source, e.target)
            )
        END) AS geometry
 FROM (

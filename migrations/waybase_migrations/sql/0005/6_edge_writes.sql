@@ -102,9 +102,8 @@ BEGIN
     END IF;
 
     IF moves THEN
-        SELECT ARRAY[a.x, a.y, b.x, b.y] INTO line FROM waybase_store.nodes a, waybase_store.nodes b
-        WHERE (a.graph_id, a.id, b.graph_id, b.id) = (g.id, NEW.source, g.id, NEW.target);
-        IF NOT FOUND THEN
+        line := waybase_store.line_between(g.id, NEW.source, NEW.target);
+        IF line IS NULL THEN
             INSERT INTO waybase_store.nodes (graph_id, id) VALUES (g.id, NEW.source), (g.id, NEW.target) ON CONFLICT DO NOTHING;
         END IF;
     END IF;
