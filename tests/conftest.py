@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 
 from tests.support.requirements import missing
 
-pytest_plugins = ["tests.support.databases", "tests.support.pooler"]
+pytest_plugins = ["tests.support.databases", "tests.support.pooler", "tests.support.workers"]
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=50, derandomize=True, **_COMMON)

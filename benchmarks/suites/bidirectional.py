@@ -20,7 +20,7 @@ from waybase_loaders import generate
 
 SIDE, GRIDS = 2000, 2
 STRAIN_QUERIES = 200_000
-LONGEST_PUZZLE = 50
+MAX_PUZZLE_MOVES = 50
 
 
 def _connected_grids(max_cost: int) -> Iterator[InMemoryGraph]:
@@ -74,7 +74,7 @@ def _strain(cores: list[int]) -> Figure:
 
 def _korf(method: str) -> Figure:
     instances = np.loadtxt(data_file("puzzles/korf.txt"), np.int64)
-    instances = instances[instances[:, -1] <= LONGEST_PUZZLE]
+    instances = instances[instances[:, -1] <= MAX_PUZZLE_MOVES]
     puzzle.solve(range(16), method)  # compiles
     started, wrong, expanded, too_large = time.perf_counter(), 0, 0, []
     for number, *board, length in instances.tolist():
@@ -85,7 +85,7 @@ def _korf(method: str) -> Figure:
         else:
             wrong, expanded = wrong + (solution.length != length), expanded + solution.expanded
     detail = f"{expanded:,} nodes, {time.perf_counter() - started:.1f} s; over the cap: {too_large or 'none'}"
-    name = f"wrong lengths by {method} in Korf's {len(instances)} puzzles of up to {LONGEST_PUZZLE} moves"
+    name = f"wrong lengths by {method} in Korf's {len(instances)} puzzles of up to {MAX_PUZZLE_MOVES} moves"
     return Figure(name, wrong, at_most=0, detail=detail)
 
 

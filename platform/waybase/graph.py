@@ -10,7 +10,7 @@ import waybase_loaders
 from waybase.evaluation import runner
 from waybase.evaluation.query_sets import make_query_set
 from waybase.indexing import building
-from waybase.ingest.editing import edit_graph
+from waybase.ingest.editing import checked_edits, edit_graph
 from waybase.options import BuildOptions, ExportFormat, IndexKind, Snap
 from waybase.outputs.destination import export_destination, features_destination, table_output
 from waybase.query import many_to_many, routing
@@ -22,9 +22,8 @@ from waybase.snapshots.session import Session
 from waybase.store import graphs, indexes
 from waybase_algorithms.arrays import Costs
 from waybase_algorithms.checks import is_number, thread_count
-from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import GraphModel
-from waybase_loaders.results import EdgeName
+from waybase_loaders.results import EdgeName, NewEdge
 
 
 class Graph:
@@ -228,9 +227,9 @@ class Graph:
     def edit(
         self,
         *,
-        costs: Mapping[Any, Any] | None = None,
+        costs: Mapping[Any, float | tuple[float, float]] | None = None,
         close: Iterable[EdgeName] = (),
-        add: Iterable[Any] = (),
+        add: Iterable[NewEdge] = (),
         remove: Iterable[EdgeName] = (),
         block: Iterable[tuple[int, int]] = (),
         unblock: Iterable[tuple[int, int]] = (),
@@ -243,15 +242,7 @@ class Graph:
         named by its id, by (source, target) as integers or labels, or by a point (x, y) as floats, in `crs` if that is
         given. On a map, `costs`, `block` and `unblock` take (x, y) cells.
         """
-        lists = add, remove, block, unblock, close
-        try:
-            if any(isinstance(names, str) for names in lists):
-                raise TypeError
-            edits = waybase_loaders.Edits(dict(costs or {}), *map(list, lists))
-        except (TypeError, ValueError):
-            raise InputError(
-                "In an edit, costs is a dict, and close, add, remove, block and unblock are lists."
-            ) from None
+        edits = checked_edits(costs, add, remove, block, unblock, close)
         return edit_graph(self._session, self.name, edits, Snapping.checked("edge", crs).crs)
 
     def plot(
@@ -268,7 +259,7 @@ class Graph:
     ) -> Path:
         """Draw the graph to a PNG or SVG file, by default `NAME.png`, alone or with one of these on it.
 
-        `route` is a start and a goal: each of `methods` gets a panel, with its path over the nodes that it expanded.
+        `route` is a source and a target: each of `methods` gets a panel, with its path over the nodes that it expanded.
         `index` names a portals, swamps or transit index. `reach` and `budget` are as for the method `reach`.
         """
         from waybase.plots import plot_graph

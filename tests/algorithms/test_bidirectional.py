@@ -36,8 +36,8 @@ def grid():
 
 
 @pytest.fixture
-def new_partners():
-    """Lists the partner threads that the test has started and that are still alive."""
+def new_helpers():
+    """Lists the helper threads that the test has started and that are still alive."""
     before = set(threading.enumerate())
     return lambda: [thread for thread in set(threading.enumerate()) - before if thread.name.startswith("waybase-pnba")]
 
@@ -123,7 +123,7 @@ def test_pnba_is_exact_query_after_query(cores, size):
         assert thread.submit(answer_pinned).result() == true_costs(graph, in_memory.search_graph, pairs)
 
 
-def test_partner_searches_the_backward_side_by_itself():
+def test_helper_searches_the_backward_side_by_itself():
     spec = pnba_engine(plain_recipe(InMemoryGraph(sketch("1>2:1 2>3:4")).search_graph))
     forward, backward, mailbox = spec.engine
     begin_direction(forward, 0, 2)
@@ -144,31 +144,31 @@ def test_threads_may_share_a_pnba_router(grid):
     assert np.array(costs) == true_costs(grid, in_memory.search_graph, pairs)
 
 
-@pytest.mark.parametrize(("threads", "partners"), [(1, 1), (2, 1), (3, 1), (4, 2)])
-def test_partners_count_among_the_threads_of_a_batch(grid, new_partners, threads, partners):
+@pytest.mark.parametrize(("threads", "helpers"), [(1, 1), (2, 1), (3, 1), (4, 2)])
+def test_helpers_count_among_the_threads_of_a_batch(grid, new_helpers, threads, helpers):
     in_memory = InMemoryGraph(grid)
     runner = in_memory.runner("pnba")
     runner.answer(*random_pairs(in_memory.search_graph, 2000), threads=threads)
-    assert 1 <= len(new_partners()) <= partners
+    assert 1 <= len(new_helpers()) <= helpers
 
 
 @pytest.mark.skipif(not hasattr(time, "pthread_getcpuclockid"), reason="threads have no clocks of their own here")
-def test_partner_sleeps_between_queries_and_ends_with_its_router(grid, new_partners):
+def test_helper_sleeps_between_queries_and_ends_with_its_router(grid, new_helpers):
     runner = InMemoryGraph(grid).runner("pnba")
     runner.answer([0], [1])
-    (partner,) = new_partners()
+    (helper,) = new_helpers()
     runner.answer([1], [0])
-    assert new_partners() == [partner]
+    assert new_helpers() == [helper]
 
-    its_processor_time = time.pthread_getcpuclockid(partner.ident)  # the process's would count other tests' threads
+    its_processor_time = time.pthread_getcpuclockid(helper.ident)  # the process's would count other tests' threads
     started = time.clock_gettime(its_processor_time)
     time.sleep(0.3)
     assert time.clock_gettime(its_processor_time) - started < 0.05
 
     del runner
     gc.collect()
-    partner.join(60)
-    assert not partner.is_alive()
+    helper.join(60)
+    assert not helper.is_alive()
 
 
 def test_process_exits_with_a_runner_alive_and_may_query_on_its_way_out():

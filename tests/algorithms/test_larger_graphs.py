@@ -42,7 +42,7 @@ GRAPHS = {
 OPTIONS = {"perfect-portals": {"memory": 128}, "region-weights": {"samples": 20, "steps": 1}}
 
 # The least value of each fact. Below it an index is so trivial that its search would pass while doing nothing.
-LEAST_FACTS = {
+MIN_FACTS = {
     "ch": {"shortcuts": 200},
     "labels": {"hubs_per_label": 5},
     "jps": {"corners": 30, "links": 100, "bounded": 1},
@@ -85,7 +85,7 @@ def test_every_method_gives_shortest_paths(name):
 @pytest.mark.parametrize("name", GRAPHS)
 def test_the_indexes_hold_the_structures_under_test(name):
     stored = prepared(name)[0].stored
-    facts = [(kind, fact, least) for kind in stored for fact, least in LEAST_FACTS.get(kind, {}).items()]
+    facts = [(kind, fact, least) for kind in stored for fact, least in MIN_FACTS.get(kind, {}).items()]
     assert {
         (kind, fact): stored[kind].facts[fact] for kind, fact, least in facts if stored[kind].facts[fact] < least
     } == {}

@@ -14,32 +14,32 @@ from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_loaders import generate
 
 
-def skeleton_of(graph):
+def undirected_of(graph):
     return UndirectedGraph.of(InMemoryGraph(graph).search_graph)
 
 
-def cut_edges(skeleton, parts):
-    cut = parts[skeleton.first] != parts[skeleton.second]
-    return skeleton.first[cut], skeleton.second[cut]
+def cut_edges(undirected, parts):
+    cut = parts[undirected.first] != parts[undirected.second]
+    return undirected.first[cut], undirected.second[cut]
 
 
 @given(strategies.graphs(), strategies.generators)
 def test_cover_meets_every_cut_edge_and_has_no_spare_node(graph, random):
-    skeleton = skeleton_of(graph)
-    parts = random.integers(4, size=len(skeleton.size))
-    cover, (first, second) = cut_cover(skeleton, parts), cut_edges(skeleton, parts)
+    undirected = undirected_of(graph)
+    parts = random.integers(4, size=len(undirected.size))
+    cover, (first, second) = cut_cover(undirected, parts), cut_edges(undirected, parts)
     assert (np.isin(first, cover) | np.isin(second, cover)).all()
     assert set(cover) == {*first[~np.isin(second, cover)], *second[~np.isin(first, cover)]}
 
 
 @given(strategies.graphs(), strategies.generators)
 def test_cover_between_two_parts_is_a_smallest_one(graph, random):
-    skeleton = skeleton_of(graph)
-    parts = random.integers(2, size=len(skeleton.size))
-    first, second = cut_edges(skeleton, parts)
+    undirected = undirected_of(graph)
+    parts = random.integers(2, size=len(undirected.size))
+    first, second = cut_edges(undirected, parts)
     ends = np.where(parts[first] == 0, [first, second], [second, first])
     matching = maximum_bipartite_matching(csr_array((np.ones(len(first)), tuple(ends)), shape=(len(parts),) * 2))
-    assert len(cut_cover(skeleton, parts)) == (matching >= 0).sum()
+    assert len(cut_cover(undirected, parts)) == (matching >= 0).sum()
 
 
 @pytest.mark.parametrize("stride", [1, 4, 50])
@@ -51,14 +51,14 @@ def test_climb_stops_at_the_budget_or_at_the_top(stride, most):
 
 @pytest.mark.parametrize("name", PARTITIONERS)
 def test_partitioner_cuts_two_rooms_at_their_door(name):
-    skeleton = skeleton_of(draw(*["......@......"] * 3, ".............", *["......@......"] * 3, moves=4))
-    parts = finest_parts(PARTITIONERS[name](skeleton, 20, 0), lambda parts: len(set(parts)) <= 2)
-    assert len(cut_cover(skeleton, parts)) == 1
+    undirected = undirected_of(draw(*["......@......"] * 3, ".............", *["......@......"] * 3, moves=4))
+    parts = finest_parts(PARTITIONERS[name](undirected, 20, 0), lambda parts: len(set(parts)) <= 2)
+    assert len(cut_cover(undirected, parts)) == 1
     assert np.bincount(parts).min() >= 40
 
 
 @pytest.mark.parametrize("name", PARTITIONERS)
 def test_partition_is_repeatable(name):
-    skeleton = skeleton_of(generate("rooms", size=48))
-    one, other = (finest_parts(PARTITIONERS[name](skeleton, 20, 5), lambda parts: parts.max() < 10) for _ in range(2))
+    undirected = undirected_of(generate("rooms", size=48))
+    one, other = (finest_parts(PARTITIONERS[name](undirected, 20, 5), lambda parts: parts.max() < 10) for _ in range(2))
     assert one.max() > 4 and (one == other).all()

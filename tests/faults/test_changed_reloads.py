@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.platform.jobs.conftest import make_due, worker  # noqa: F401
 from waybase import InputError, WaybaseWarning
 
 pytestmark = pytest.mark.filterwarnings("error::waybase.WaybaseWarning")
@@ -17,16 +16,6 @@ TIMED = "source,target,length,time\n1,2,100,5\n2,3,100,7\n"
 def folder(db, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("x.csv").write_text(TIMED)
-
-
-@pytest.fixture
-def tick(db, worker, make_due):  # noqa: F811
-    def fire():
-        make_due()
-        worker.drain()
-        return db.jobs.list()[-1]
-
-    return fire
 
 
 @pytest.fixture
@@ -132,7 +121,7 @@ def test_a_new_column_that_changes_the_cost_warns(db):
         db.load("y.csv", replace=True)
 
 
-def test_a_cut_file_is_counted_in_the_jobs_result_and_log(db, command, make_due):  # noqa: F811
+def test_a_cut_file_is_counted_in_the_jobs_result_and_log(db, command, make_due):
     db.load(line_of(1000))
     db.schedules.add("s", "@daily", "load", line_of(2))
     make_due()

@@ -68,9 +68,9 @@ def test_the_additive_index_stays_fresh_through_edits(put):
     graph = put(Grid(cells.copy(), 4))
     graph.build("additive")
     for _ in range(12):
-        block, unblock, dearer = (divmod(int(cell), 12) for cell in random.choice(cells.size, 3, replace=False))
-        edit = graph.edit(block=[block], unblock=[unblock], costs={dearer: (cost := random.uniform(0, 3))})
-        cells[block[::-1]], cells[dearer[::-1]] = np.inf, cost
+        block, unblock, repriced = (divmod(int(cell), 12) for cell in random.choice(cells.size, 3, replace=False))
+        edit = graph.edit(block=[block], unblock=[unblock], costs={repriced: (cost := random.uniform(0, 3))})
+        cells[block[::-1]], cells[repriced[::-1]] = np.inf, cost
         cells[unblock[::-1]] = 1 if np.isinf(cells[unblock[::-1]]) else cells[unblock[::-1]]
         assert (edit.repaired, edit.stale) == (["additive"], [])
         oracle = Oracle(Grid(cells, 4))

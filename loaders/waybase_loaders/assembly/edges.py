@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.arrays import Costs, Ids, Int64s
 from waybase_algorithms.errors import warn
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
@@ -41,7 +41,7 @@ def table_graph(
     *,
     declared: bool = False,
     two_way: bool = False,
-) -> tuple[Loaded, Ids]:
+) -> tuple[Loaded, Int64s]:
     """The graph, and the row that each of its edges came from.
 
     `nodes` comes with the edges, and is `declared` if its first column is sure to name nodes as the edges do. With

@@ -1,1 +1,1 @@
-"""The way back: graphs and results as files, and graphs as other libraries' objects."""
+"""Graphs and results as files, and graphs as other libraries' objects."""

@@ -1,1 +1,1 @@
-"""The one way in for every file: decompression, decoding, numbers and tables. Nothing here knows a graph."""
+"""What every reader of files shares: decompression, decoding and syntax. Nothing here knows a graph."""

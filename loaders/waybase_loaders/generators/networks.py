@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.arrays import Costs, Int64s
 from waybase_algorithms.graphs.model import EdgeList
 
 _REMOVED = 0.6
@@ -47,12 +47,12 @@ def random_graph(rng: np.random.Generator, *, size: int) -> EdgeList:
     return _undirected(size, pairs - first_pair[higher], higher, cost)
 
 
-def _pair_keys(one: Ids, other: Ids, size: int) -> Ids:
+def _pair_keys(one: Int64s, other: Int64s, size: int) -> Int64s:
     """One number for each distinct unordered pair, ascending."""
     return np.unique(np.minimum(one, other) * size + np.maximum(one, other))
 
 
-def _undirected(size: int, source: Ids, target: Ids, cost: Costs) -> EdgeList:
+def _undirected(size: int, source: Int64s, target: Int64s, cost: Costs) -> EdgeList:
     """Positions from 0 become ids from 1."""
     return EdgeList(
         node_ids=np.arange(1, size + 1, dtype=np.int64),

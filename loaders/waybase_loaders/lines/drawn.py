@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.arrays import Costs, Ids, Int64s
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
 from waybase_algorithms.stored import Ragged
@@ -32,8 +32,8 @@ _OWN_COST = ("cost", "weight")  # a column named length is passed over, since th
 
 class _Pieces(NamedTuple):
     lines: Ragged
-    part: Ids
-    ends: Ids  # [(source, target), piece]: nodes, numbered from 0 in order of appearance
+    part: Int64s
+    ends: Int64s  # [(source, target), piece]: nodes, numbered from 0 in order of appearance
     points: Costs  # of the nodes
 
 
@@ -152,7 +152,7 @@ def _holds(table: Table, name: str, *words: str) -> Any:
     return table.read([position])[position].coded(dict.fromkeys(words, 1), 0) == 1
 
 
-def _edge_ids(table: Table, options: ReadOptions, row: Ids, *, automatic: bool) -> tuple[Ids, int | None]:
+def _edge_ids(table: Table, options: ReadOptions, row: Int64s, *, automatic: bool) -> tuple[Ids, int | None]:
     """The features' own ids serve if each feature is one edge. Otherwise they stay an attribute."""
     numbered, wanted = np.arange(1, len(row) + 1), options.id_column
     if (wanted is None and not automatic) or (wanted is not None and wanted.lower() == "none"):
@@ -170,7 +170,7 @@ def _edge_ids(table: Table, options: ReadOptions, row: Ids, *, automatic: bool) 
     return numbered, None
 
 
-def _share_attributes(attributes: Any, row: Ids, share: Costs) -> Any:
+def _share_attributes(attributes: Any, row: Int64s, share: Costs) -> Any:
     import pyarrow as pa
 
     attributes = attributes.take(row)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.arrays import Costs, Int64s
 from waybase_algorithms.errors import warn
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
@@ -72,7 +72,7 @@ def graph_from_named_lines(
     return Loaded(graph, understood)
 
 
-def _attributes(table: Table, graph: EdgeList, rows: Ids, options: ReadOptions, understood: dict[str, str]) -> Any:
+def _attributes(table: Table, graph: EdgeList, rows: Int64s, options: ReadOptions, understood: dict[str, str]) -> Any:
     """A GIS layer keeps the columns that gave its directions and costs too, so that it comes out as it went in."""
     kept = () if graph.attributes is None else graph.attributes.column_names
     own = set(map(column_key, (*ID_NAMES, options.id_column or "id", "cost", "reverse_cost", "directed")))
@@ -100,7 +100,7 @@ def _same_place(lengths: Costs, system: System) -> float:
 
 
 def _names_are_nodes(
-    layer: Layer, graph: EdgeList, rows: Ids, gaps: Costs, tolerance: float, options: ReadOptions, is_table: bool
+    layer: Layer, graph: EdgeList, rows: Int64s, gaps: Costs, tolerance: float, options: ReadOptions, is_table: bool
 ) -> bool:
     """Ends that share a name must share a place. `gaps` is how far each [edge, end] lies from its node."""
     table = layer.table

@@ -1,4 +1,4 @@
-"""The one way from a layer of lines to a graph, whatever format the layer came from.
+"""A graph from a layer of lines, whatever format the layer came from.
 
 Lines whose columns name their source and target are the rows of an edge table. Any others join where they meet.
 """

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.arrays import Costs, Int64s
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.stored import Ragged
 from waybase_loaders.coordinates.lengths import Ruler
@@ -48,7 +48,7 @@ def with_lines(graph: EdgeList, lines: Ragged, ruler: Ruler) -> tuple[EdgeList, 
     return replace(placed, shapes=shapes_of(placed, lines)), _gaps(ends, points[node], ruler)
 
 
-def _where_lines_meet(ends: Costs, node: Ids, count: int, ruler: Ruler) -> Costs:
+def _where_lines_meet(ends: Costs, node: Int64s, count: int, ruler: Ruler) -> Costs:
     """For each node, the end of its first line that its other lines come nearer to. NaN if either end would do."""
     drawn = ~np.isnan(ends[:, :, 0]).any(axis=1)
     ends, node = ends[drawn], node[drawn]

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.arrays import Costs, Ids, Int64s
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.option_names import option
 from waybase_loaders.files.origin import Origin, quoted
@@ -68,7 +68,7 @@ class Column:
     def matches(self, pattern: str) -> bool:
         return bool(arrow("any", arrow("match_substring_regex", self.cells, pattern)).as_py())
 
-    def distinct(self) -> tuple[list[str], Ids]:
+    def distinct(self) -> tuple[list[str], Int64s]:
         """The different cells, and which of them each row has."""
         cells = arrow("unique", self.cells)
         return cells.to_pylist(), np.array(arrow("index_in", self.cells, value_set=cells), np.int64)
@@ -130,7 +130,7 @@ class Column:
             raise self.error(row, f"is not a whole number of at most 64 bits. {advice}")
         return ids
 
-    def coded(self, meanings: Mapping[str, int], otherwise: int) -> Ids:
+    def coded(self, meanings: Mapping[str, int], otherwise: int) -> Int64s:
         """Each cell's meaning, whatever its letter case."""
         cells, which = self.distinct()
         return np.array([meanings.get(code_of(cell), otherwise) for cell in cells], np.int64)[which]

@@ -24,7 +24,7 @@ from waybase.embedded.programs import copied_programs, packaged_programs
 from waybase_algorithms.errors import WaybaseError
 
 PORT = 5432  # only a part of the socket's name
-LONGEST_SOCKET_FOLDER = 85  # bytes; a socket's whole path must fit in about 100
+MAX_SOCKET_FOLDER_BYTES = 85  # bytes; a socket's whole path must fit in about 100
 MAX_CONNECTIONS = 300  # a process that loads, routes and runs SQL has three
 START_SECONDS = 600  # recovery after a crash can be long
 VANISH_SECONDS = 30  # for the processes of a killed server
@@ -38,7 +38,7 @@ class EmbeddedServer:
         self._cluster = self.folder / "cluster"  # all that the server's account may write
         self._data, self.log = self._cluster / "data", self._cluster / "log"
         self._socket_folder = self._cluster
-        if len(bytes(self._cluster)) > LONGEST_SOCKET_FOLDER or "," in str(self._cluster):
+        if len(bytes(self._cluster)) > MAX_SOCKET_FOLDER_BYTES or "," in str(self._cluster):
             self._socket_folder = Path("/tmp", f"waybase-{hashlib.sha256(bytes(self._cluster)).hexdigest()[:16]}")
         host = quote(bytes(self._socket_folder))
         self.address = EmbeddedAddress(f"postgresql://waybase@/postgres?host={host}&port={PORT}")

@@ -72,7 +72,7 @@ class _Adviser:
         )
 
     def _build(self, kind: str, options: dict[str, Any]) -> str | None:
-        """Why the index cannot be had, if it cannot. A build is stopped at its next report of progress."""
+        """Give the reason if the index cannot be built. A build is stopped at its next report of progress."""
         stop = working_seconds() + (self._deadline - working_seconds()) * MAX_SHARE
 
         def watch(stage: str, done: int, total: int) -> None:
@@ -96,8 +96,8 @@ class _Adviser:
         graph, runner = self._in_memory.routing, self._in_memory.runner(method)
 
         def mean_of(count: int) -> float:
-            sources, goals = (Locations(nodes[:count]) for nodes in self._pairs)
-            return float(find_routes(graph, runner, sources, goals, paths=True, threads=1).seconds.mean())
+            sources, targets = (Locations(nodes[:count]) for nodes in self._pairs)
+            return float(find_routes(graph, runner, sources, targets, paths=True, threads=1).seconds.mean())
 
         pace = mean_of(MIN_QUERIES)  # this also warms up
         return mean_of(int(np.clip(self._sample_seconds / max(pace, 1e-9), MIN_QUERIES, SAMPLE_QUERIES)))

@@ -25,16 +25,16 @@ MAX_QUERIES = 100_000_000
 class QuerySet:
     name: str
     sources: Int64s  # node numbers
-    goals: Int64s
+    targets: Int64s
     expected: Costs  # NaN where none is stated
     tolerance: Costs
 
     @classmethod
-    def unchecked(cls, name: str, sources: Int64s, goals: Int64s) -> "QuerySet":
-        return cls(name, sources, goals, np.full(len(sources), np.nan), np.zeros(len(sources)))
+    def unchecked(cls, name: str, sources: Int64s, targets: Int64s) -> "QuerySet":
+        return cls(name, sources, targets, np.full(len(sources), np.nan), np.zeros(len(sources)))
 
     def digest(self, snapshot: Snapshot) -> str:
-        return hashlib.sha256(snapshot.search_graph.ids[np.append(self.sources, self.goals)].data).hexdigest()[:32]
+        return hashlib.sha256(snapshot.search_graph.ids[np.append(self.sources, self.targets)].data).hexdigest()[:32]
 
 
 def checked_draw(queries: Any, random: int | None, seed: int) -> tuple[int, int] | None:
@@ -75,12 +75,12 @@ def _from_file(snapshot: Snapshot, path: Path, reading: dict[str, str | None]) -
     if not queries.lines:
         raise InputError(f"{path} holds no queries.")
     try:
-        sources, goals = snapshot.nodes.find(queries.sources)[0], snapshot.nodes.find(queries.targets)[0]
+        sources, targets = snapshot.nodes.find(queries.sources)[0], snapshot.nodes.find(queries.targets)[0]
     except UnknownNode as error:
         if str(error).startswith(str(path)):  # a row with a position names its own line
             raise
         raise InputError(f"{path} line {queries.lines[error.index]}: {error}") from None
     name = os.fsencode(path.name).decode(errors="replace")
     if queries.map_size and graph.moves == 4:  # a scenario's lengths are for 8 moves
-        return QuerySet.unchecked(name, sources, goals)
-    return QuerySet(name, sources, goals, queries.expected, queries.tolerance)
+        return QuerySet.unchecked(name, sources, targets)
+    return QuerySet(name, sources, targets, queries.expected, queries.tolerance)

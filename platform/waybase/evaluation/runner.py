@@ -42,18 +42,18 @@ def answer_queries(
     plan: Plan, queries: QuerySet, *, paths: bool, threads: int | None, progress: Progress
 ) -> dict[str, Any]:
     """The columns of `results` for these queries, numbered from 1."""
-    search_graph, sources, goals = plan.snapshot.search_graph, queries.sources, queries.goals
+    search_graph, sources, targets = plan.snapshot.search_graph, queries.sources, queries.targets
 
     def report(_: str, done: int, total: int) -> None:
         progress(f"Running {plan.method.name}", done, total)
 
-    answers = answer(plan, Locations(sources), Locations(goals), paths=paths, threads=threads, progress=report)
+    answers = answer(plan, Locations(sources), Locations(targets), paths=paths, threads=threads, progress=report)
     expected = queries.expected
     correct = _is_correct(plan.method, answers.cost, expected, queries.tolerance)
     columns = {
         "query": np.arange(len(sources)) + 1,
         "source": search_graph.ids[sources],
-        "target": search_graph.ids[goals],
+        "target": search_graph.ids[targets],
         "cost": null_unless_finite(answers.cost),
         "expected_cost": null_unless_finite(expected),
         "expanded": answers.expanded,

@@ -9,7 +9,7 @@ from waybase.jobs.results import Job
 from waybase.store.tables.jobs import jobs, steps
 from waybase_algorithms.errors import InputError
 
-MAX_FAILED_ATTEMPTS = 3  # at a step, when the last ended in an error that may pass
+MAX_FAILED_ATTEMPTS = 3  # at a step, if the last ended in a temporary error
 MAX_LOST_ATTEMPTS = 10  # when its process was killed; the step itself may be what kills it
 MAX_RESTARTS = 3
 MAX_WARNINGS = 50  # that a job keeps

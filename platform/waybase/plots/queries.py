@@ -27,17 +27,17 @@ MAX_BANDS = 6
 def search_panel(plan: Plan, ends: Snapped) -> Panel:
     """The route between two locations, over the nodes that were expanded to find it."""
     snapshot, method, graph = plan.snapshot, plan.method, plan.snapshot.routing
-    source, goal = ends.locations.pair()
+    source, target = ends.locations.pair()
     indexes = {index.kind: snapshot.arrays_of(index) for index in plan.indexes}
-    found = explore(method, graph.searched, indexes, *best_seeds(graph, plan.runner, source, goal))
+    found = explore(method, graph.searched, indexes, *best_seeds(graph, plan.runner, source, target))
     line = None
     if not graph.base.moves:
-        route = answer(plan, source, goal, paths=True, threads=1)
+        route = answer(plan, source, target, paths=True, threads=1)
         from_start, from_goal = map(graph.nodes_covered, (found.from_start, found.from_goal))
         path, line = nodes_passed(graph.base, source, route, 0).astype(np.int64), route_line(snapshot, ends, route)[1]
         found = Explored(float(route.cost[0]), path, int(route.expanded[0]), from_start, from_goal)
     positions = snapshot.nodes.positions_of(ends)
-    start_at, goal_at = (None, None) if positions is None else (positions[:1], positions[1:])
+    source_at, target_at = (None, None) if positions is None else (positions[:1], positions[1:])
     areas, dots = [], []
     for nodes, colour, label in (
         (found.from_start, colours.FROM_START, "expanded"),
@@ -54,7 +54,7 @@ def search_panel(plan: Plan, ends: Snapped) -> Panel:
         areas,
         dots,
         found.path,
-        [Pins(source.node, "o", "start", start_at), Pins(goal.node, "D", "goal", goal_at)],
+        [Pins(source.node, "o", "start", source_at), Pins(target.node, "D", "goal", target_at)],
         line,
     )
 

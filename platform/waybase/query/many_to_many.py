@@ -48,8 +48,8 @@ def measure_matrix(
     check_matrix_size(len(sources.node), len(targets.node))
     kind, arrays = next(((index.kind, snapshot.arrays_of(index)) for index in matrix_index(snapshot)), (None, {}))
 
-    def measure(starts: Int64s, ends: Int64s) -> Costs:
-        return cost_matrix(snapshot.routing.searched, starts, ends, kind, arrays, threads=threads, progress=progress)
+    def measure(rows: Int64s, columns: Int64s) -> Costs:
+        return cost_matrix(snapshot.routing.searched, rows, columns, kind, arrays, threads=threads, progress=progress)
 
     return location_matrix(snapshot.routing, sources, targets, measure)
 
@@ -75,13 +75,13 @@ def find_matrix(
 ) -> Costs:
     name = None if store is None else checked_matrix_name(store, snapping)
     snapshot = session.tracker(graph).current(matrix_index)
-    starts = snapshot.nodes.locate(sources, snapping)
-    goals = starts if targets is None else snapshot.nodes.locate(targets, snapping)
-    matrix = measure_matrix(snapshot, starts.locations, goals.locations, threads, session.progress)
+    source_ends = snapshot.nodes.locate(sources, snapping)
+    target_ends = source_ends if targets is None else snapshot.nodes.locate(targets, snapping)
+    matrix = measure_matrix(snapshot, source_ends.locations, target_ends.locations, threads, session.progress)
     if output is not None:
         rows, columns = np.indices(matrix.shape).reshape(2, -1)
-        source = _columns(snapshot, starts, rows, snapping.crs, "source", "1")
-        target = _columns(snapshot, goals, columns, snapping.crs, "target", "2")
+        source = _columns(snapshot, source_ends, rows, snapping.crs, "source", "1")
+        target = _columns(snapshot, target_ends, columns, snapping.crs, "target", "2")
         table = {"source": None, "target": None, "cost": matrix.ravel()} | source | target
         write_table(table, output, crs=snapping.crs or snapshot.graph.crs)
     if name:
@@ -90,7 +90,7 @@ def find_matrix(
             lock_same_graph(connection, snapshot.graph)
             stored = cost_tables.open_cost_table(connection, snapshot.graph, "matrix", name)
             cost_tables.write_matrix_rows(
-                connection, stored, ids[starts.locations.node], ids[goals.locations.node], matrix
+                connection, stored, ids[source_ends.locations.node], ids[target_ends.locations.node], matrix
             )
             cost_tables.complete_cost_table(connection, stored)
     return matrix
@@ -108,9 +108,9 @@ def find_reach(
 ) -> Reach:
     name = None if store is None else checked_name(store, "a reach", keyword="store")
     snapshot = session.tracker(graph).current()
-    limit, starts = read_budget(budget, snapshot.graph.cost_unit), snapshot.nodes.locate(sources, snapping)
-    nodes, cost = nodes_within(snapshot.routing, snapshot.reacher, starts.locations, limit)
-    reach = Reach(nodes=snapshot.search_graph.ids[nodes], cost=cost, snap_distance=starts.distance)
+    limit, source_ends = read_budget(budget, snapshot.graph.cost_unit), snapshot.nodes.locate(sources, snapping)
+    nodes, cost = nodes_within(snapshot.routing, snapshot.reacher, source_ends.locations, limit)
+    reach = Reach(nodes=snapshot.search_graph.ids[nodes], cost=cost, snap_distance=source_ends.distance)
     if output is not None:
         reached = Snapped(Locations(nodes), np.full(len(nodes), np.nan))
         table = {"node": None, "cost": cost} | _columns(

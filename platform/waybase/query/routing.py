@@ -34,14 +34,14 @@ def find_route(plan: Plan, source: NodeName, target: NodeName, waypoints: bool, 
         raise NotApplicable(f"The method {plan.method.name!r} gives no waypoints. Use transit.")
     snapshot, graph = plan.snapshot, plan.snapshot.search_graph
     ends = snapshot.nodes.locate([source, target], snapping)
-    start, goal = ends.locations.pair()
+    at_source, at_target = ends.locations.pair()
     if waypoints:
-        found = FoundRoutes(**vars(plan.runner.answer(start.node, goal.node, waypoints=True, threads=1)))
+        found = FoundRoutes(**vars(plan.runner.answer(at_source.node, at_target.node, waypoints=True, threads=1)))
     else:
-        found = answer(plan, start, goal, paths=True, threads=1)
+        found = answer(plan, at_source, at_target, paths=True, threads=1)
     assert found.paths is not None
     cost, path = float(found.cost[0]), found.paths[0]
-    nodes = path if waypoints else nodes_passed(graph, start, found, 0)
+    nodes = path if waypoints else nodes_passed(graph, at_source, found, 0)
     edges = graph.edge_ids(path[:0] if waypoints else path)
     length, line = _waypoint_line(snapshot, path, cost) if waypoints else route_line(snapshot, ends, found)
     source_moved, target_moved = (None if math.isnan(distance) else distance for distance in ends.distance.tolist())
@@ -61,7 +61,7 @@ def find_route(plan: Plan, source: NodeName, target: NodeName, waypoints: bool, 
         length=None if math.isnan(length) else length,
         geometry=None if line is None else snapshot.nodes.in_system(line, snapping.crs),
         streets=snapshot.spatial.streets(edges),
-        reason=why_no_path(snapshot, start, goal) if math.isinf(cost) else None,
+        reason=why_no_path(snapshot, at_source, at_target) if math.isinf(cost) else None,
     )
 
 
@@ -99,24 +99,24 @@ def find_routes(
     progress: Progress,
 ) -> Routes:
     graph = plan.snapshot.search_graph
-    starts, goals = (plan.snapshot.nodes.locate(names, snapping) for names in (sources, targets))
-    if len(starts.distance) != len(goals.distance):
+    source_ends, target_ends = (plan.snapshot.nodes.locate(names, snapping) for names in (sources, targets))
+    if len(source_ends.distance) != len(target_ends.distance):
         raise InputError(
-            f"There are {len(starts.distance):,} sources and {len(goals.distance):,} targets. routes() takes pairs; "
-            "for every source with every target use matrix()."
+            f"There are {len(source_ends.distance):,} sources and {len(target_ends.distance):,} targets. "
+            "routes() takes pairs; for every source with every target use matrix()."
         )
-    found = answer(plan, starts.locations, goals.locations, paths=paths, threads=threads, progress=progress)
+    found = answer(plan, source_ends.locations, target_ends.locations, paths=paths, threads=threads, progress=progress)
     nodes = edges = length = None
     if found.paths is not None:
-        nodes = [graph.ids[nodes_passed(graph, starts.locations, found, row)] for row in range(len(found.cost))]
+        nodes = [graph.ids[nodes_passed(graph, source_ends.locations, found, row)] for row in range(len(found.cost))]
         arcs = _joined(found.paths)
         edges = np.split(graph.edge_ids(arcs.values), arcs.first[1:-1]) if nodes else []
         length = np.where(
             np.isinf(found.cost), np.inf, plan.snapshot.spatial.lines.route_lengths(arcs, found.fractions)
         )
     return Routes(
-        source=graph.ids[starts.locations.node],
-        target=graph.ids[goals.locations.node],
+        source=graph.ids[source_ends.locations.node],
+        target=graph.ids[target_ends.locations.node],
         cost=found.cost,
         nodes=nodes,
         edges=edges,
@@ -124,8 +124,8 @@ def find_routes(
         seconds=found.seconds,
         method=plan.method.name,
         exact=plan.method.exact,
-        source_snap_distance=starts.distance,
-        target_snap_distance=goals.distance,
+        source_snap_distance=source_ends.distance,
+        target_snap_distance=target_ends.distance,
         length=length,
     )
 

@@ -21,7 +21,7 @@ SIDE = 3.5  # inches
 
 
 def pictures(session: Session, graph: str, comparison: Comparison | None) -> list[Html]:
-    """The graph and its indexes, and the methods of a comparison at work on one of its queries."""
+    """The graph and its indexes, and the search of each compared method for one query."""
     snapshot = session.tracker(graph).current(_drawn_indexes)
     try:
         base = base_layer_of(snapshot)

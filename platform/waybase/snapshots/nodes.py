@@ -96,7 +96,7 @@ class Nodes:
         along, against = locations.fraction[row].tolist()
         return along if self._search_graph.edges.arcs[edge, 0] != CLOSED else 1 - against
 
-    def find(self, names: Iterable[NodeName], *, quiet: bool = False) -> tuple[Ids, Costs]:
+    def find(self, names: Iterable[NodeName], *, quiet: bool = False) -> tuple[Int64s, Costs]:
         """The number of each node, with points snapped to nodes, and how far each point was moved."""
         found = self.locate(names, TO_NODES, quiet=quiet)
         return found.locations.node, found.distance
@@ -149,7 +149,7 @@ class Nodes:
         numbers[list(ids)] = named
         return found.among(numbers, list(points))
 
-    def _by_id(self, ids: Ids, indexes: Sequence[int]) -> Ids:
+    def _by_id(self, ids: Ids, indexes: Sequence[int]) -> Int64s:
         numbers = self._search_graph.positions(ids)
         if len(numbers) and numbers.min() < 0:
             first = int(numbers.argmin())

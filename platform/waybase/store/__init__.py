@@ -1,1 +1,1 @@
-"""Graphs, indexes and answers in PostgreSQL, which is the only truth."""
+"""Graphs, indexes and answers in PostgreSQL, which holds the only lasting copy of each."""

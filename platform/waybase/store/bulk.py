@@ -31,12 +31,6 @@ def null_unless_finite(values: NDArray[Any]) -> Nullable:
     return Nullable(values, ~np.isfinite(values))
 
 
-def take_rows(column: Ragged, rows: NDArray[Any]) -> Ragged:
-    sizes = column.first[rows + 1] - column.first[rows]
-    first = np.append(0, np.cumsum(sizes, dtype=np.int64))
-    return Ragged(first, column.values[np.repeat(column.first[rows] - first[:-1], sizes) + np.arange(first[-1])])
-
-
 def any_of(ids: Iterable[int]) -> Any:
     """The right side of `column == any_of(ids)`: one parameter, however many ids."""
     return any_(literal([int(value) for value in ids], ARRAY(BigInteger)))

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import Connection, update
 
-from waybase.store.bulk import copy_in, fetch_columns, null_unless_finite, take_rows
+from waybase.store.bulk import copy_in, fetch_columns, null_unless_finite
 from waybase.store.connection import cursor_of
 from waybase.store.tables.graphs import GraphRow, edge_details, graphs
 from waybase_algorithms.arrays import Costs, Ids
 from waybase_algorithms.graphs.model import EdgeList
-from waybase_algorithms.stored import Ragged
+from waybase_algorithms.stored import Ragged, take_rows
 
 NAME_ATTRIBUTES = ("name", "Name", "NAME", "ref")
 EDGE_NAME = "coalesce(" + ", ".join(f"nullif(attributes ->> '{key}', '')" for key in NAME_ATTRIBUTES) + ")"  # in SQL

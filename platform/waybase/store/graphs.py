@@ -94,7 +94,7 @@ def _description(model: GraphModel) -> dict[str, Any]:
 
 def write_graph(connection: Connection, name: str, model: GraphModel, source: str, *, replace: bool) -> GraphRow:
     """Store a new graph, or the next revision of the graph with this name."""
-    values = _description(model) | {"source": source, "understood": {}, "attribute_schema": None}
+    values: dict[str, Any] = _description(model) | {"source": source, "understood": {}, "attribute_schema": None}
     if replace:
         _lock(connection, name)
     new = insert(graphs).values(name=name, **values)

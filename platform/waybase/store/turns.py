@@ -3,9 +3,10 @@
 import numpy as np
 from sqlalchemy import Connection
 
-from waybase.store.bulk import copy_in, fetch_columns, null_unless_finite, take_rows
+from waybase.store.bulk import copy_in, fetch_columns, null_unless_finite
 from waybase.store.tables.graphs import GraphRow, turns
 from waybase_algorithms.graphs.model import Turns
+from waybase_algorithms.stored import take_rows
 
 
 def write_turns(connection: Connection, graph_id: int, new: Turns) -> None:

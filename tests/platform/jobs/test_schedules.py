@@ -8,18 +8,6 @@ from waybase.jobs.cron import next_tick
 from waybase.jobs.workers.maintenance import maintain
 
 
-@pytest.fixture
-def tick(db, worker, make_due):
-    """Fire every schedule, do the jobs, and give the last."""
-
-    def fire():
-        make_due()
-        worker.drain()
-        return db.jobs.list()[-1]
-
-    return fire
-
-
 @pytest.mark.parametrize(
     ("cron", "after", "expected"),
     [

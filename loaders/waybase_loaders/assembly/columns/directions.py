@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Flags, Ids
+from waybase_algorithms.arrays import Flags, Ids, Int64s
 from waybase_algorithms.errors import InputError, warn
 from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.columns.units import words_of
@@ -41,7 +41,7 @@ _DIRECTION_WORD = re.compile(r"(^| )(dir|direction\w*|(one|two|both) ?ways?|bi ?
 
 
 class Ways(NamedTuple):
-    ways: Ids  # FORWARD, BOTH, BACKWARD or CLOSED for each row
+    ways: Int64s  # FORWARD, BOTH, BACKWARD or CLOSED for each row
     meaning: str
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Flags, Ids
+from waybase_algorithms.arrays import Costs, Flags, Ids, Int64s
 from waybase_algorithms.errors import warn
 from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.names import first_repeat, unused_ids, with_whole_numbers
@@ -19,7 +19,7 @@ _PADDED = re.compile(r"0[0-9]{1,18}")  # edges have no labels, so 007 can only b
 
 
 class Edges(NamedTuple):
-    rows: Ids  # ascending
+    rows: Int64s  # ascending
     ids: Ids
     cost: Costs
     reverse_cost: Costs
@@ -68,7 +68,7 @@ def identify_edges(
     return Edges(rows, edge_ids, cost[kept], reverse_cost[kept], closed, ids is not None, renumbered, "; ".join(notes))
 
 
-def _opposite_rows(ids: Ids, source: Ids, target: Ids, one_way: Flags) -> tuple[Ids, Ids]:
+def _opposite_rows(ids: Ids, source: Ids, target: Ids, one_way: Flags) -> tuple[Int64s, Int64s]:
     """The first and the second of each two one-way rows that alone have an id, and that run opposite ways."""
     order = np.argsort(ids, kind="stable")
     _, starts, counts = np.unique(ids[order], return_index=True, return_counts=True)

@@ -38,7 +38,7 @@ class _Document:
 
     def __init__(self, file: TextFile, directed: bool) -> None:
         self.file = file
-        self.directed = directed  # the user's word, which outranks the default of every graph but not an edge's own
+        self.directed = directed  # the user's option, which overrides the default of every graph but not an edge's own
         self.states_default = True
         self.edge_types: dict[str, str] = {}
         self.items = {"graph": _Items(), "node": _Items(), "edge": _Items()}

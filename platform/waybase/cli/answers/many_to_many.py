@@ -79,19 +79,19 @@ def matrix(
     reading = given(id_column=id_column, x_column=x_column, y_column=y_column, layer=layer)
     _require_a_file(reading, sources, targets)
     reading |= given(crs=crs, encoding=encoding, decimal=decimal)
-    starts = _listed(source, sources, reading)
-    goals = _listed(target, targets, reading) or starts
-    if not starts:
+    source_names = _listed(source, sources, reading)
+    target_names = _listed(target, targets, reading) or source_names
+    if not source_names:
         raise InputError("Give the sources with --from NODE or --sources FILE.")
     options = given(store=store, threads=threads, output=output, snap=snap, crs=crs)
     if queue:
         with database() as db:
-            job = db.jobs.matrix(graph, starts, goals, **options)
+            job = db.jobs.matrix(graph, source_names, target_names, **options)
         return print_queued(job, json)
     with database() as db:
         handle = db.graph(graph)
-        costs = handle.matrix(starts, goals, **options)
-        rows, columns = (handle.nodes(names, snap=snap, crs=crs) for names in (starts, goals))
+        costs = handle.matrix(source_names, target_names, **options)
+        rows, columns = (handle.nodes(names, snap=snap, crs=crs) for names in (source_names, target_names))
         info = handle.info()
     on_map = info.kind == "map"
     if json:
@@ -110,7 +110,7 @@ def matrix(
         )
         if len(rows) > MAX_ROWS_SHOWN or len(columns) > MAX_COLUMNS_SHOWN:
             say(f"This is a corner of {len(rows):,} × {len(columns):,}. Get all with --output, --store or --json.")
-    _say_units([node.snap_distance for node in (rows if goals is starts else rows + columns)], info)
+    _say_units([node.snap_distance for node in (rows if target_names is source_names else rows + columns)], info)
 
 
 def _say_units(snap_distances: list[float | None], info: GraphInfo) -> None:
@@ -148,11 +148,11 @@ def reach(
     reading = given(id_column=id_column, x_column=x_column, y_column=y_column, layer=layer)
     _require_a_file(reading, sources)
     reading |= given(crs=crs, encoding=encoding, decimal=decimal)
-    starts = _listed(source, sources, reading)
-    if not starts:
+    source_names = _listed(source, sources, reading)
+    if not source_names:
         raise InputError("Name one or more nodes to start from, or give --sources FILE.")
     with database() as db:
-        found = db.graph(graph).reach(starts, budget, store=store, output=output, snap=snap, crs=crs)
+        found = db.graph(graph).reach(source_names, budget, store=store, output=output, snap=snap, crs=crs)
         shown, info = db.graph(graph).nodes(found.nodes[:MAX_ROWS_SHOWN], crs=crs), db.graph(graph).info()
     if json:
         print_json(found)

@@ -43,7 +43,9 @@ def start(json: Json = False) -> None:
 
 @commands.command()
 def stop(
-    immediate: Annotated[bool, Option("--immediate", help="Like a crash: the next start recovers.")] = False,
+    immediate: Annotated[
+        bool, Option("--immediate", help="Stop at once, as in a crash. The next start recovers.")
+    ] = False,
     json: Json = False,
 ) -> None:
     """Stop the embedded server. Stop its workers first, or they start it again.

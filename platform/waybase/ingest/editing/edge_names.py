@@ -22,7 +22,7 @@ from waybase_loaders.results import Point
 CANDIDATES_SHOWN = 6
 
 
-class Direction(NamedTuple):
+class DirectedEdge(NamedTuple):
     edge: StoredEdge
     is_reverse: bool
 
@@ -46,7 +46,7 @@ class Named(NamedTuple):
     def one_edge(self) -> StoredEdge:
         return self.direction().edge if self._is_one_way_pair() else self._only(self._directions(False)).edge
 
-    def direction(self, back: bool = False) -> Direction:
+    def direction(self, back: bool = False) -> DirectedEdge:
         """From the first end to the second, or else from the edge's own source to its target; or back."""
         fitting = self._directions(back)
         if len(fitting) > 1 and self.start is not None:
@@ -56,8 +56,8 @@ class Named(NamedTuple):
                 fitting = [way for way in fitting if way.cost < math.inf] or fitting
         return self._only(fitting)
 
-    def _directions(self, back: bool) -> list[Direction]:
-        return [Direction(edge, (self.start not in (None, edge.source)) != back) for edge in self.edges]
+    def _directions(self, back: bool) -> list[DirectedEdge]:
+        return [DirectedEdge(edge, (self.start not in (None, edge.source)) != back) for edge in self.edges]
 
     def _is_one_way_pair(self) -> bool:
         if len(self.edges) != 2 or not self.directed:
@@ -66,7 +66,7 @@ class Named(NamedTuple):
         is_opposite = one.source == other.target != other.source == one.target
         return is_opposite and one.reverse_cost == other.reverse_cost == math.inf
 
-    def _only(self, fitting: list[Direction]) -> Direction:
+    def _only(self, fitting: list[DirectedEdge]) -> DirectedEdge:
         if len(fitting) > 1:
             listed = "; ".join(str(way.edge) for way in fitting[:CANDIDATES_SHOWN])
             more = f"; and {len(fitting) - CANDIDATES_SHOWN} more" if len(fitting) > CANDIDATES_SHOWN else ""

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from sqlalchemy import Connection, delete, text
 
 from waybase.ingest.editing.costs import checked_costs
-from waybase.ingest.editing.edge_names import Direction, Named, find_edges
+from waybase.ingest.editing.edge_names import DirectedEdge, Named, find_edges
 from waybase.ingest.editing.new_edges import add_edges
 from waybase.ingest.editing.stored_edges import StoredEdge, edges_with_ids
 from waybase.results import EdgeChange
@@ -60,7 +60,7 @@ def edit_edges(
 
 def _requested(
     graph: GraphRow, priced: list[tuple[Named, Any]], closed: list[Named]
-) -> Iterator[tuple[Direction, float]]:
+) -> Iterator[tuple[DirectedEdge, float]]:
     for named, given in priced:
         forward = named.direction()
         cost, *back = checked_costs(graph, given, f"the edge {forward.edge.id}")
@@ -68,7 +68,7 @@ def _requested(
         if back:
             yield named.direction(back=True), back[0]
     for named in closed:
-        yield from ((Direction(edge, back), math.inf) for edge in named.whole_street() for back in (False, True))
+        yield from ((DirectedEdge(edge, back), math.inf) for edge in named.whole_street() for back in (False, True))
 
 
 def _new_costs(

@@ -72,7 +72,7 @@ def request(
 def _compare_options(
     session: Session, name: str, source: loading.Source, options: dict[str, Any], scheduled: bool
 ) -> None:
-    """Warn now, while somebody is watching. The job compares again, but it may run at night."""
+    """Warn when the job is queued. The job compares again, but its warning may go unread."""
     with session.store.reading() as connection:
         pending = select(jobs.c.arguments).filter_by(graph=name, action="load", finished_at=None)
         ahead = connection.scalar(pending.order_by(jobs.c.queued_at.desc()).limit(1))

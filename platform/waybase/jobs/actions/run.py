@@ -28,7 +28,7 @@ from waybase_loaders import read_queries
 TIMED_QUERIES = 12
 STORE_SECONDS = 5e-6  # for a row of results
 
-_QUERY = np.dtype([("query", "<i8"), ("source", "<i8"), ("goal", "<i8"), ("expected", "<f8"), ("tolerance", "<f8")])
+_QUERY = np.dtype([("query", "<i8"), ("source", "<i8"), ("target", "<i8"), ("expected", "<f8"), ("tolerance", "<f8")])
 
 
 def request(
@@ -85,9 +85,9 @@ def _begin(attempt: Attempt) -> None:
     queries = _query_set(snapshot, job)
     count = len(queries.sources)
     sample = np.linspace(0, count - 1, min(count, TIMED_QUERIES)).astype(np.int64)
-    ends = Locations(queries.sources[sample]), Locations(queries.goals[sample])
+    ends = Locations(queries.sources[sample]), Locations(queries.targets[sample])
     timed = (answer(plan, *ends, threads=1) for plan in plans)
-    columns = [np.arange(count) + 1, queries.sources, queries.goals, queries.expected, queries.tolerance]
+    columns = [np.arange(count) + 1, queries.sources, queries.targets, queries.expected, queries.tolerance]
     seconds = sum(answers.seconds.mean() for answers in timed)
     shards = sharding.cut(attempt, np.rec.fromarrays(columns, _QUERY), seconds, len(plans) * STORE_SECONDS)
     with session.store.writing() as connection:
@@ -107,7 +107,7 @@ def _answer_shard(attempt: Attempt) -> None:
         raise sharding.changed(attempt) from None
     sharding.require_pinned(attempt, plans[0].snapshot, _indexes(plans))
     shard = np.frombuffer(attempt.shard, _QUERY)
-    queries = QuerySet("", *(shard[name].copy() for name in ("source", "goal", "expected", "tolerance")))
+    queries = QuerySet("", *(shard[name].copy() for name in ("source", "target", "expected", "tolerance")))
     how: dict[str, Any] = {"paths": job.arguments.get("paths", False), "threads": job.arguments.get("threads")}
 
     def answer_with(position: int, plan: Plan) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""What every worker does once a second, so that none of them is special."""
+"""What every worker does once a second, so that no worker has to be the leader."""
 
 import logging
 from datetime import timedelta

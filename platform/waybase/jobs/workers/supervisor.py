@@ -113,7 +113,7 @@ class Supervisor:
             self._kill_child()
 
     def _watch(self, watcher: Any, ids: dict[str, int], stopping: threading.Event) -> str | None:
-        """Give the reason if the child did not see the step through."""
+        """Give the reason if the child did not finish the step."""
         if self._child is None or not self._child.is_alive():
             self._kill_child()
             self._child = Child(self._store)

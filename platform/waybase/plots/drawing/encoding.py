@@ -1,4 +1,4 @@
-"""A figure as the bytes of a file. Its colours are few, so a palette keeps them, in a third of the room or less."""
+"""A figure as the bytes of a file. Its colours are few, so a palette stores it in a third of the bytes or less."""
 
 import base64
 import io

@@ -7,7 +7,7 @@ from waybase.store.connection import Store, cursor_of
 from waybase_algorithms.errors import InputError, WaybaseError, warn
 from waybase_migrations import privileges, public_names, revisions
 
-LONGEST_ROLE = 63  # bytes; the server would cut a longer name short
+MAX_ROLE_BYTES = 63  # bytes; the server would cut a longer name short
 
 _IS_OWNER = "SELECT pg_has_role(relowner, 'USAGE') FROM pg_class WHERE oid = 'waybase.graphs'::regclass"
 _CAN_WRITE = """
@@ -26,8 +26,8 @@ FROM pg_roles r WHERE rolname = %s
 
 def set_analyst(store: Store, role: str, *, allowed: bool) -> bool:
     """Let a role read, or take back what was given. Say whether the role had to be created."""
-    if not (isinstance(role, str) and role.isprintable() and 0 < len(role.encode()) <= LONGEST_ROLE):
-        raise InputError(f"The name of a role must be text of 1 to {LONGEST_ROLE} bytes, not {role!r}.")
+    if not (isinstance(role, str) and role.isprintable() and 0 < len(role.encode()) <= MAX_ROLE_BYTES):
+        raise InputError(f"The name of a role must be text of 1 to {MAX_ROLE_BYTES} bytes, not {role!r}.")
     with store.writing() as connection, cursor_of(connection) as cursor:
         if cursor.execute(_IS_OWNER).fetchone() != (True,):
             raise WaybaseError("Only the role that owns Waybase's views can say who reads them. Connect as that.")

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Costs, Flags, Ids
+from waybase_algorithms.arrays import Costs, Flags, Ids, Int64s
 from waybase_algorithms.graphs.great_circle import great_circle
 from waybase_loaders.assembly.names import distinct
 from waybase_loaders.formats.osm.files.extract import Way
@@ -41,11 +41,11 @@ class Streets:
         self.is_cut: Flags = np.bincount(listed_way[~placed], minlength=len(self.ways)) > 0  # for each way
         self.node_ids: Ids = ids[used]
         self.points: Costs = points[used]
-        self.way: Ids = listed_way[first]  # for each edge, an index into `ways`
+        self.way: Int64s = listed_way[first]  # for each edge, an index into `ways`
         self.metres: Costs = great_circle(points[node[first]], points[node[first + 1]])
         ends = np.searchsorted(used, np.column_stack([node[first], node[first + 1]]))
-        self.tail: Ids = ends.ravel()  # these four are for each arc
-        self.head: Ids = ends[:, ::-1].ravel()
+        self.tail: Int64s = ends.ravel()  # these four are for each arc
+        self.head: Int64s = ends[:, ::-1].ravel()
         speeds = self.of_edges("speeds", np.float64).reshape(-1, 2)
         self.speed: Costs = (speeds.max(axis=1).repeat(2) if undirected else speeds.ravel()) * _KMH
         self.is_open: Flags = self.speed > 0
@@ -74,7 +74,7 @@ class Streets:
         return arcs[first[node] : first[node + 1]].tolist()
 
     @cached_property
-    def _by_tail(self) -> tuple[Ids, Ids]:
+    def _by_tail(self) -> tuple[Int64s, Int64s]:
         return np.append(0, np.bincount(self.tail).cumsum()), np.argsort(self.tail, kind="stable")
 
     @cached_property
