@@ -128,7 +128,7 @@ def load_graph(
         write_source(connection, graph.id, options, files)
         for built in finished:
             write_index(connection, graph, built)
-    session.store.analyse(CONTENT_TABLES, 0 if graph.kind == "map" else graph.edge_count)
+    session.store.analyse(CONTENT_TABLES, 0 if graph.kind == "map" else graph.edge_count or 0)
     session.progress("Storing the graph", 1, 1)
     return name
 
