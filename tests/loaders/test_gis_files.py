@@ -272,3 +272,22 @@ def test_row_with_no_line_has_no_geometry(tmp_path):
     assert json.loads(path.read_text())["features"] == [
         {"type": "Feature", "geometry": None, "properties": {"cost": None}}
     ]
+
+
+@pytest.mark.parametrize("ending", ["gpkg", "fgb"])
+def test_dates_and_times_come_back_with_their_types_and_zones(tmp_path, ending):
+    noon = datetime.datetime(2024, 5, 1, 12, 30)
+    in_berlin = pa.array([noon.replace(tzinfo=datetime.UTC), None], pa.timestamp("ms", "+02:00"))
+    given = pa.table({"day": [noon.date(), None], "local": [noon, None], "zoned": in_berlin})
+    if ending == "fgb":  # it has no type for a date
+        given = given.drop_columns("day")
+    lines = shapely.to_wkb([shapely.LineString([(8, 47), (8, 47 + step)]) for step in (0.1, -0.1)])
+    source, copy = tmp_path / f"a.{ending}", tmp_path / f"b.{ending}"
+    how = {"geometry_name": "geom", "geometry_type": "LineString", "crs": "EPSG:4326"}
+    pyogrio.write_arrow(
+        given.append_column("geom", pa.array(lines)), source, layer_options={"SPATIAL_INDEX": "NO"}, **how
+    )
+    graph = read_graph(source).graph
+    write_graph(graph, copy)
+    assert graph.attributes.to_pylist() == read_graph(copy).graph.attributes.to_pylist() == given.to_pylist()
+    assert pyogrio.read_info(copy, 0)["ogr_types"][-given.num_columns :] == pyogrio.read_info(source)["ogr_types"]

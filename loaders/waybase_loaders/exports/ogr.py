@@ -133,7 +133,7 @@ def _write(features: Features, crs: str | None, scratch: Path, format: str, **op
 
 
 def _as_field(column: Any) -> Any:
-    """A column in a type that all three formats have. GDAL would take a time with no zone for UTC."""
+    """A column in a type that all three formats have."""
     import pyarrow as pa
 
     kind, types = column.type, pa.types
@@ -142,18 +142,18 @@ def _as_field(column: Any) -> Any:
     usual = (types.is_signed_integer, types.is_floating, types.is_boolean, types.is_string, types.is_date32)
     if any(test(kind) for test in usual) or kind in (pa.uint8(), pa.uint16(), pa.uint32()):
         return column
-    if types.is_timestamp(kind) and kind.tz is not None:
+    if types.is_timestamp(kind):
         return column
     return pa.array(as_texts(column), pa.string())
 
 
 def _fit_dbf(features: Features) -> Features:
-    """A .dbf table spells numbers in a fixed width, so those that do not fit are kept as text."""
+    """A .dbf table spells numbers in a fixed width, so those that do not fit are kept as text, as are times."""
     import pyarrow as pa
 
     table, columns, losses = as_arrow(features.columns), dict[str, Any](), []
     for name, column in zip(table.column_names, table.columns, strict=True):
-        column = _as_field(column)
+        column = pa.array(as_texts(column), pa.string()) if pa.types.is_timestamp(column.type) else _as_field(column)
         if pa.types.is_integer(column.type) or pa.types.is_floating(column.type):
             size = np.abs(np.asarray(column, np.float64))
             if ((size >= 1e15) | ((size > 0) & (size < 1e-6))).any():

@@ -8,7 +8,7 @@ import re
 import tempfile
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -114,10 +114,10 @@ class Dataset:
         info = pyogrio.read_info(self._path, layer)
         limits.check_size(origin, None, edges=info["features"])
         own_key = not re.fullmatch(r"(fid(_\d+)?)?", info["fid_column"], re.I)  # such as `id`, from PostGIS
-        meta, table = self._read_arrow(origin, layer=layer, return_fids=own_key)
+        meta, table = self._read_arrow(origin, layer=layer, return_fids=own_key, datetime_as_string=True)
         if len(table) < info["features"]:
             raise origin.error(None, f"it is truncated, with {len(table):,} of its {info['features']:,} features.")
-        columns = dict(zip(table.column_names, table.columns, strict=True))
+        columns = {field.name: _with_times(field, table[at]) for at, field in enumerate(table.schema)}
         cells = [None] * len(table)
         if meta["geometry_type"] is not None:
             cells = columns.pop(meta["geometry_name"] or "wkb_geometry").to_pylist()
@@ -154,6 +154,17 @@ class Dataset:
 def open_dataset(file: TextFile, options: ReadOptions) -> Iterator[Dataset]:
     with tempfile.TemporaryDirectory() as folder:
         yield Dataset(file, options, Path(folder))
+
+
+def _with_times(field: Any, values: Any) -> Any:
+    """Times are read as text, because GDAL would give them all one zone. They stay text if only some have a zone."""
+    import pyarrow as pa
+
+    if (field.metadata or {}).get(b"GDAL:OGR:type") == b"DateTime":
+        for zone in (None, "UTC"):
+            with suppress(pa.ArrowInvalid):
+                return values.cast(pa.timestamp("ms", zone))
+    return values
 
 
 def _shape_kind(index: bytes) -> str:

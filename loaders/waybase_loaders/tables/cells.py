@@ -26,7 +26,7 @@ def typed_values(values: Any) -> Any:
     """A list or an array as an Arrow array of a plain type. Values of any other type become text; bytes give None."""
     import pyarrow as pa
 
-    with suppress(pa.ArrowException, OverflowError, TypeError):
+    with suppress(pa.ArrowException, OverflowError, TypeError, ValueError):
         values = values if isinstance(values, pa.ChunkedArray | pa.Array) else pa.array(values, from_pandas=True)
         if pa.types.is_dictionary(values.type):
             values = _decoded(values)
@@ -39,10 +39,23 @@ def typed_values(values: Any) -> Any:
             return values.cast(
                 "int64" if kind.scale == 0 and kind.precision <= 18 else "string" if kind.scale == 0 else "float64"
             )
-        if pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_boolean(kind):
+        types = pa.types
+        if types.is_date32(kind) or types.is_timestamp(kind):
+            return _python_times(values)
+        if types.is_integer(kind) or types.is_floating(kind) or types.is_boolean(kind):
             return values
     cells = text_cells(values)
     return arrow("if_else", arrow("equal", cells, ""), pa.scalar(None, pa.string()), cells)
+
+
+def _python_times(times: Any) -> Any:
+    """Exports pass times through Python, so raise an error for nanoseconds or a year that it cannot hold."""
+    import pyarrow as pa
+
+    if getattr(times.type, "unit", None) == "ns":
+        times = times.cast(pa.timestamp("us", times.type.tz))
+    arrow("min_max", times).as_py()
+    return times
 
 
 def inferred_values(cells: Any, decimal: str) -> Any:
