@@ -1,12 +1,14 @@
 """Tables of turns, and TNTP's zones."""
 
+import dataclasses
 import math
 from itertools import pairwise
 
+import numpy as np
 import pyarrow as pa
 import pytest
 
-from waybase_loaders import ReadOptions, read_graph, source_files, write_graph
+from waybase_loaders import LossyExport, ReadOptions, read_graph, source_files, write_graph
 
 #  1 --10-- 2 ==20,21== 3 --30-> 4 <-41,40-> 5      20 and 21 are parallel; 40 and 41 are opposite one-way edges
 EDGES = "id,source,target,time_s,reverse_time_s\n"
@@ -70,6 +72,15 @@ def test_exported_turns_come_back(load, save, tmp_path, name):
     write_graph(graph, tmp_path / name)
     assert listed(read_graph(tmp_path / name).graph) == listed(graph)
     assert read_graph(tmp_path / name, ReadOptions(turns="none")).graph.turns is None
+
+
+@pytest.mark.parametrize("name", ["b.csv", "b.gpkg"])
+def test_export_with_a_turn_over_a_closed_edge_loads_again(load, save, tmp_path, name):
+    graph = load("a.csv", EDGES, turns=save("t.csv", "path,cost\n10 20 30,\n21 30,3\n")).graph
+    cost, reverse = (np.where(graph.edge_ids == 20, np.inf, costs) for costs in (graph.cost, graph.reverse_cost))
+    with pytest.warns(LossyExport, match=r"turns over closed edges \(1\)"):
+        write_graph(dataclasses.replace(graph, cost=cost, reverse_cost=reverse), tmp_path / name)
+    assert listed(read_graph(tmp_path / name).graph) == [([21, 30], 3, 3)]
 
 
 def test_the_file_of_turns_is_part_of_the_source(save):

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from waybase_algorithms.graphs.moves import edge_ends, move_costs
 from waybase_algorithms.stored import Ragged
 from waybase_loaders.coordinates.polylines import take
 from waybase_loaders.coordinates.systems import NO_SYSTEM, WGS84
+from waybase_loaders.exports.destination import warn_of_losses
 from waybase_loaders.exports.features import GEOMETRY, free_name
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.lines.measures import edge_lengths
@@ -83,13 +84,23 @@ def detailed_arc_columns(graph: EdgeList, spell_lines: Callable[[Ragged], Any]) 
 
 
 def turn_columns(graph: EdgeList) -> dict[str, Any] | None:
-    """As the view `waybase.turns` has them: a turn with no cost is forbidden."""
+    """As the view `waybase.turns` has them: a turn with no cost is forbidden.
+
+    An edge that is closed both ways is not loaded again, so a turn over it would be an error in the file.
+    """
     turns = graph.turns
     if turns is None or not len(turns.ids):
         return None
+    closed = graph.edge_ids[np.isinf(graph.cost) & np.isinf(graph.reverse_cost)]
+    kept = ~np.logical_or.reduceat(np.isin(turns.edges.values, closed), turns.edges.first[:-1])
+    if not kept.all():
+        warn_of_losses("this export", [f"the turns over closed edges ({np.count_nonzero(~kept):,}) are left out"])
+    if not kept.any():
+        return None
     ids = list(map(str, turns.edges.values.tolist()))
-    edges = ["{" + ",".join(ids[start:end]) + "}" for start, end in pairwise(turns.edges.first.tolist())]
-    return {"id": turns.ids, "edges": edges, "via": turns.via, "cost": turns.cost}
+    bounds = compress(pairwise(turns.edges.first.tolist()), kept)
+    edges = ["{" + ",".join(ids[start:end]) + "}" for start, end in bounds]
+    return {"id": turns.ids[kept], "edges": edges, "via": turns.via[kept], "cost": turns.cost[kept]}
 
 
 def turn_losses(graph: EdgeList) -> list[str]:
