@@ -3,7 +3,9 @@
 import dataclasses
 import json
 import math
+from datetime import timedelta
 
+import geopandas
 import numpy as np
 import pyarrow as pa
 import pytest
@@ -230,3 +232,54 @@ def test_budget_in_a_unit_that_does_not_fit_is_refused(town, put):
 def test_matrix_between_points_along_edges_cannot_be_stored_by_node(town):
     with pytest.raises(waybase.InputError, match="snap="):
         town.matrix([at(500, 0)], snap="edge", store="m")
+
+
+def test_printed_amounts_are_rounded_where_the_unit_is_known(town, cli, tmp_path):
+    source, output = ",".join(map(str, at(123.456, 7.891))), tmp_path / "route.gpkg"
+    printed = " ".join(cli("route", "g", source, 4, "--snap", "edge", "--output", output).out.split())
+    for part in ("712.6 s (11 min 53 s)", "2876.5 m (2.88 km)", "7.9 m from the point", f"wrote {output}"):
+        assert part in printed
+    assert "120 s (2 min)" in cli("route", "g", 1, 3).out
+
+
+def test_budget_may_be_a_timedelta(town):
+    assert town.reach(1, timedelta(minutes=2)).nodes.tolist() == [1, 2, 3]
+
+
+def test_small_projected_graph_snaps_as_far_as_one_in_degrees(db, put):
+    x, y = np.array([500_000.0, 500_100.0]), np.array([5_200_000.0, 5_200_000.0])
+    graph = put(sketch("1-2:100", x=x, y=y, crs="EPSG:25832", metres_per_unit=1.0))
+    graph.build("labels")
+    near, far, goal = (500_040, 5_204_999), (500_040, 5_205_001), (500_100, 5_200_000)
+    assert [graph.route(near, goal, snap="edge").cost, trip(db, near, goal).cost] == pytest.approx([60, 60])
+    assert db.sql("select node from waybase.nearest_node('g', %s, %s)", near) == [(1,)]
+    for ask in (lambda: graph.route(far, goal, snap="edge"), lambda: trip(db, far, goal)):
+        with pytest.raises(waybase.InputError, match=r"5,?000 m"):
+            ask()
+
+
+def test_shapely_points_and_frames_of_points_are_places(db, town):
+    points = [shapely.Point(*at(500, 20), 430), shapely.Point(at(1500, -20))]
+    assert town.route(*points, snap="edge").cost == pytest.approx(60)
+    assert town.reach(points[0], 31, snap="edge").nodes.tolist() in ([1, 2], [2, 1])
+    projected = geopandas.GeoSeries(points, crs=4326).to_crs(3857)
+    assert town.route(*projected, snap="edge", crs=projected.crs).cost == pytest.approx(60)
+    frame = geopandas.GeoDataFrame({"id": [4, 3], "name": ["shop", "depot"]}, geometry=projected)
+    latitude_first = {"lat": [point.y for point in points], "lon": [point.x for point in points]}
+    for places in (points, projected, projected.array, frame, pa.table(latitude_first)):
+        assert town.matrix(places, snap="edge") == pytest.approx(np.array([[0, 60], [60, 0]]))
+    assert town.matrix(projected[:0], [1]).shape == (0, 1)
+    for places in (points, frame):
+        assert db.jobs.matrix("g", places, store="m").id > 0
+
+
+def test_geometry_that_is_no_point_is_refused(town):
+    line = shapely.LineString([at(0, 0), at(9, 9)])
+    for places, cause in (
+        ([line], "A LineString is not one position"),
+        ([shapely.Point()], "An empty point"),
+        (geopandas.GeoSeries([shapely.Point(0, 0), line]), "row 2: it is not a point"),
+        (geopandas.GeoSeries([shapely.Point(0, 0), None]), "row 2"),
+    ):
+        with pytest.raises(waybase.InputError, match=cause):
+            town.matrix(places)

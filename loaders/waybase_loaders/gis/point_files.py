@@ -22,7 +22,7 @@ def open_point_file(file: TextFile, options: ReadOptions) -> Table | None:
     """
     if is_ogr_file(file):
         with open_dataset(file, options) as dataset:
-            return _only_points(dataset.read(dataset.choose("Point", NODE_LAYERS, options.layer)))
+            return only_points(dataset.read(dataset.choose("Point", NODE_LAYERS, options.layer)))
     if options.layer is not None:
         raise file.error(None, f"it has no layers, so {option('layer')} does not apply.")
     if is_parquet(file) or is_workbook(file) or not is_geojson(file):
@@ -37,10 +37,10 @@ def open_point_file(file: TextFile, options: ReadOptions) -> Table | None:
 def with_point_columns(table: Table, options: ReadOptions) -> Table:
     """The table with the columns x and y, if it has a geometry column of points; else as it is."""
     layer = layer_of_table(table, options, "point")
-    return table if layer is None else _only_points(layer)
+    return table if layer is None else only_points(layer)
 
 
-def _only_points(layer: Layer) -> Table:
+def only_points(layer: Layer) -> Table:
     kind = layer.geometries.kind
     if (others := (kind != POINT) & (kind != ABSENT)).any():
         raise layer.table.origin.error(layer.places[int(others.argmax())], _NOT_A_POINT)

@@ -49,26 +49,37 @@ def read_nodes(
         table = _open(file, {**name_role, **axis_roles})
         if not (name_role or axis_roles or table.has(AXES)):
             table = with_point_columns(table, options)
-    own_crs = stated if (stated := table_crs(table, options)) != NO_SYSTEM else None
-
-    name = table.require(name_role, advice)[0] if by_name else None if id_column else table.find(_NODE["the node"])
-    axes: Axes | None
     if axis_roles:
-        axes, own_crs = Axes(*table.require(axis_roles, advice)), None
+        axes: Axes | None = Axes(*table.require(axis_roles, advice))
     else:
-        axes = None if by_name else find_axes(table, advice)
+        axes, crs = None if by_name else find_axes(table, advice), crs or _stated_crs(table, options)
+    name = table.require(name_role, advice)[0] if by_name else None if id_column else table.find(_NODE["the node"])
     if name is None and axes is None:
         raise table.error(f"no column for the node or its position among {table.listing()}. {advice}")
-    places = read_places(table, name, axes, crs or own_crs, decimal)
+    places = read_places(table, name, axes, crs, decimal)
     if not places:
         raise table.error("there are no nodes.")
-    label = None if id_column else table.find(["label", "name"])
-    if label is not None and label != name and (texts := table.values([label]).get(label)) is not None:
-        labels = (None if text is None else str(text) for text in texts.to_pylist())
-        places = [replace(place, label=text) for place, text in zip(places, labels, strict=True)]
     if axes is None and not by_name:
         warn_of_skipped_positions(table, [name], advice)
-    return places
+    return places if id_column else _with_labels(places, table, name)
+
+
+def places_in_table(table: Table, axes: Axes) -> list[Place]:
+    """As `read_nodes` reads a table of positions with no options."""
+    name = table.find(_NODE["the node"])
+    return _with_labels(read_places(table, name, axes, _stated_crs(table, ReadOptions()), None), table, name)
+
+
+def _stated_crs(table: Table, options: ReadOptions) -> str | None:
+    return stated if (stated := table_crs(table, options)) != NO_SYSTEM else None
+
+
+def _with_labels(places: list[Place], table: Table, name: int | None) -> list[Place]:
+    label = table.find(["label", "name"])
+    if label is None or label == name or (texts := table.values([label]).get(label)) is None:
+        return places
+    labels = (None if text is None else str(text) for text in texts.to_pylist())
+    return [replace(place, label=text) for place, text in zip(places, labels, strict=True)]
 
 
 def _advice() -> str:

@@ -35,7 +35,9 @@ def snapped_to(node: Node, info: GraphInfo) -> str | None:
 
 
 def distance(value: float, info: GraphInfo) -> str:
-    return " ".join(filter(None, [f"{value:,.0f}" if value >= 1000 else f"{value:.4g}", length_unit(info)]))
+    unit = length_unit(info)
+    shown = value if unit is None else round(value, 1)
+    return " ".join(filter(None, [f"{value:,.0f}" if value >= 1000 else f"{shown:.4g}", unit]))
 
 
 def print_graph(info: GraphInfo) -> None:

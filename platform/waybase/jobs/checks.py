@@ -13,6 +13,7 @@ from waybase.store.graphs import find_graph
 from waybase.store.tables.jobs import jobs, schedules
 from waybase_algorithms.errors import InputError
 from waybase_loaders import Place
+from waybase_loaders.places.objects import point_of
 
 
 def is_settled(session: Session, graph: str, scheduled: bool) -> bool:
@@ -38,7 +39,7 @@ def as_json(value: Any) -> Any:
     def plain(item: Any) -> Any:
         if isinstance(item, Place):
             return vars(item)
-        return item.tolist() if hasattr(item, "tolist") else list(item)
+        return item.tolist() if hasattr(item, "tolist") else point_of(item) or list(item)
 
     try:
         return json.loads(json.dumps(value, default=plain, allow_nan=False))

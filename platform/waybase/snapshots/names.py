@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
@@ -18,8 +18,17 @@ from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.forking import cached_property
 from waybase_loaders import Place, read_nodes
 from waybase_loaders.coordinates.systems import WGS84, transform
+from waybase_loaders.places.objects import places_in_frame, point_of
 
-NodeName: TypeAlias = int | str | Sequence[float] | Place
+
+class Geometry(Protocol):
+    """Such as a shapely point."""
+
+    @property
+    def __geo_interface__(self) -> Any: ...
+
+
+NodeName: TypeAlias = int | str | Sequence[float] | Place | Geometry
 Key: TypeAlias = int | Point
 
 # A place lies at a node if it is this close. That allows for coordinates which were rounded to five decimals.
@@ -41,14 +50,21 @@ def is_pair(name: Any) -> bool:
     return isinstance(name, tuple | list | np.ndarray) and len(name) == 2 and all(isinstance(v, Real) for v in name)
 
 
+def read_places(names: Any) -> list[Place] | None:
+    """The rows of a file, or of a frame that holds positions. None for any other list of nodes."""
+    if isinstance(names, list | tuple | np.ndarray):
+        return None
+    return read_nodes(names) if isinstance(names, os.PathLike) else places_in_frame(names)
+
+
 class NameReader:
     def __init__(self, graph: str, search_graph: SearchGraph, labels: NodeLabels, places: Any) -> None:
         self._graph, self._search_graph, self._labels, self._places = graph, search_graph, labels, places
 
     def listed(self, names: Any) -> Any:
-        """The names as a list or an array. A path stands for the nodes in that file."""
-        if isinstance(names, os.PathLike):
-            return read_nodes(names)
+        """The names as a list or an array. A path or a frame stands for the places in its rows."""
+        if (places := read_places(names)) is not None:
+            return places
         if isinstance(names, str | bytes) or not isinstance(names, Iterable):
             raise InputError(f"Expected a list of nodes, not {names!r}. Give a file of nodes as a pathlib.Path.")
         if isinstance(names, tuple) and is_pair(names) and (self._places is not None or self._labels.by_pair):
@@ -116,6 +132,8 @@ class NameReader:
             return self._read_pair((float(name[0]), float(name[1])), all(map(is_whole, name)))
         if isinstance(name, tuple | list) and (number := self._labels.by_tuple(name)) is not None:
             return int(self._search_graph.ids[number])
+        if (position := point_of(name)) is not None:
+            return position
         raise UnknownNode(f"{name!r} names no node. {self.ways_to_name()}", index)
 
     def _read_pair(self, pair: Point, whole: bool) -> Key:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from datetime import timedelta
 from typing import Any
 
 from waybase.text import formatting
@@ -25,7 +26,9 @@ _AMOUNT = r"\s*((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([a-z]+)\s*"
 
 
 def read_budget(budget: Any, cost_unit: str | None) -> float:
-    """A budget in the graph's own unit, from a number or from text such as `10min`, `1h30min` or `2.5 km`."""
+    """A budget in the graph's own unit, from a number, a timedelta, or text such as `1h30min` or `2.5 km`."""
+    if isinstance(budget, timedelta):
+        budget = f"{not_negative(budget.total_seconds(), 'The budget')}s"
     if not isinstance(budget, str):
         return not_negative(budget, "The budget")
     try:
@@ -53,13 +56,23 @@ def read_budget(budget: Any, cost_unit: str | None) -> float:
     return sum(float(amount) * scale[_UNIT_OF[word]] for amount, word in parts) / scale[cost_unit]
 
 
+def rounded(value: float, unit: str | None) -> formatting.Amount:
+    """A cost or a length for people: to a tenth of a known unit, or to four digits if that is finer."""
+    if unit is None or math.isinf(value):
+        return formatting.cost(value)
+    return formatting.number(round(value, 1) if value >= 100 else float(f"{value:.4g}"))
+
+
 def with_unit(value: float, unit: str | None) -> formatting.Amount:
     """A cost or a length. A long one is also given in a larger unit: `754.2 s (12 min 34 s)`."""
     if unit is None or math.isinf(value):
         return formatting.cost(value)
-    exact, seconds = f"{formatting.number(value)} {unit}", round(value * SECONDS.get(unit, 0))
+    seconds, larger = round(value * SECONDS.get(unit, 0)), ""
     if seconds >= 3600 and unit != "h":
-        return formatting.Amount(f"{exact} ({seconds // 3600} h {seconds % 3600 // 60} min)")
-    if seconds >= 60 and unit == "s":
-        return formatting.Amount(f"{exact} ({seconds // 60} min {seconds % 60} s)")
-    return formatting.Amount(f"{exact} ({value / 1000:,.2f} km)" if unit == "m" and value >= 1000 else exact)
+        hours, minutes = divmod(round(seconds / 60), 60)
+        larger = f"{hours} h {minutes} min".removesuffix(" 0 min")
+    elif seconds >= 60 and unit == "s":
+        larger = f"{seconds // 60} min {seconds % 60} s".removesuffix(" 0 s")
+    elif unit == "m" and value >= 1000:
+        larger = f"{value / 1000:,.2f} km"
+    return formatting.Amount(f"{rounded(value, unit)} {unit}{f' ({larger})' if larger else ''}")

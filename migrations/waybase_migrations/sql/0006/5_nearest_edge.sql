@@ -17,10 +17,17 @@ BEGIN
     FROM waybase_store.nearest_in_own_units(g, at_x, at_y) n;
 END $$;
 
+-- In a projected system the limit is at least the 5 km that the same network would have in degrees.
 CREATE FUNCTION waybase_store.snap_limit(g waybase_store.graphs, distance float8) RETURNS float8
 LANGUAGE plpgsql STABLE AS $$
+DECLARE
+    unit float8 := waybase_store.unit_length(g);
+    at_least float8 := CASE WHEN g.metres_per_unit IS NOT NULL THEN 5000 END;
 BEGIN
-    RETURN waybase_store.unit_length(g) * waybase_store.snap_limit_in_own_units(g, distance / waybase_store.unit_length(g));
+    IF distance <= at_least THEN
+        RETURN at_least;
+    END IF;
+    RETURN greatest(at_least, unit * waybase_store.snap_limit_in_own_units(g, distance / unit));
 END $$;
 
 -- The length on the ground of one unit of y.

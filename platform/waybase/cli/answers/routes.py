@@ -78,6 +78,7 @@ def route(
             "edges": formatting.count(len(found.edges)) if found.edges else None,
             "method": found.method if found.exact else f"{found.method} (inexact)",
             "search": f"{formatting.counted(found.expanded, 'node')} expanded in {formatting.duration(found.seconds)}",
+            "wrote": ", ".join(str(file) for file in (output, plot) if file) or None,
         }
     )
 

@@ -1,6 +1,5 @@
 """A stored matrix in shards. Each shard has some of the sources, and all the targets."""
 
-import os
 from collections.abc import Iterable
 from typing import Any
 
@@ -12,6 +11,7 @@ from waybase.jobs.attempt import Attempt
 from waybase.jobs.checks import as_json, is_settled, stated
 from waybase.options import Snap
 from waybase.query.many_to_many import check_matrix_size, checked_matrix_name, matrix_index, measure_matrix
+from waybase.snapshots.names import read_places
 from waybase.snapshots.nodes import NodeName
 from waybase.snapshots.points.snapping import Snapping
 from waybase.snapshots.session import Session
@@ -24,7 +24,6 @@ from waybase_algorithms.checks import thread_count
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.locations.routing_graph import Locations
 from waybase_algorithms.option_names import option
-from waybase_loaders import read_nodes
 
 SETTLE_SECONDS = 1e-7  # for a node, by Dijkstra's algorithm
 STORE_SECONDS = 2e-6  # for a pair
@@ -50,9 +49,7 @@ def request(
             f"Name it with {option('store')}, and give no {option('output')}."
         )
     given = {"sources": sources, "targets": targets}
-    nodes = as_json(
-        {side: read_nodes(names) if isinstance(names, os.PathLike) else names for side, names in given.items()}
-    )
+    nodes = as_json({side: read_places(names) or names for side, names in given.items()})
     sides = nodes["sources"], nodes["sources"] if targets is None else nodes["targets"]
     if not all(isinstance(side, list) and side for side in sides):
         raise InputError("The sources and the targets must each be a list of one or more nodes.")

@@ -81,7 +81,8 @@ class Snapper:
         points = self._all_nodes.points
         if self._graph.geographic or not len(points):
             return FARTHEST_METRES
-        return FARTHEST_SHARE * float(np.linalg.norm(np.ptp(points, axis=0))) * self._spatial.lines.unit_length
+        share = FARTHEST_SHARE * float(np.linalg.norm(np.ptp(points, axis=0))) * self._spatial.lines.unit_length
+        return max(share, FARTHEST_METRES) if self._spatial.in_metres else share
 
     @property
     def _metre(self) -> float:
