@@ -177,3 +177,9 @@ def test_plain_loads_import_no_gis_library(tmp_path):
     )
     output = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, text=True)
     assert output.split() == ["EPSG:4326", "EPSG:4326", "set()"]
+
+
+def test_esris_code_may_be_written_as_epsgs():
+    assert parse_crs("urn:ogc:def:crs:EPSG::102100") == parse_crs("ESRI:102100")
+    with pytest.raises(InputError, match="not a known"):
+        parse_crs("EPSG:100001")

@@ -38,6 +38,8 @@ def load(tmp_path):
         "1 2 {'weight': 5} / 2 3 {'weight': np.float64(6.0), 'name': 'a, b }'}",
         "1,2,{'weight': 5} / 2,3,{'weight': 6}",
         "Timetable, May / From Station,To Station,Minutes / 1,2,5 / 2,3,6",
+        "Station 1,Station 2,Time (min) / 1,2,5 / 2,3,6",
+        "orig,dest,km,shape / 1,2,5,straight / 2,3,6,curved",
         "from_stop_id;to_stop_id;travel_time_s;line / 1;2;5;a / 2;3;6;b",
     ],
 )
@@ -216,3 +218,31 @@ def test_data_frames_load():
         graph = from_object(frame).graph
         assert (arcs(graph), graph.cost_unit) == ([("a", "b", 60), ("b", "c", 120)], "s")
         assert graph.attributes["kind"].to_pylist() == ["road", None]
+
+
+def test_a_failed_formula_does_not_close_the_way_back(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["source", "target", "cost", "reverse_cost"], [1, 2, 3, None], [2, 3, 4, "#N/A"]):
+        book.active.append(row)
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(InputError, match='row 3: reverse_cost "#N/A" is not a number'):
+        read_graph(tmp_path / "a.xlsx")
+
+
+def test_a_time_of_day_beside_a_duration_warns(load):
+    text = "from,to,time,minutes / 1,2,08:05:00,4"
+    with pytest.warns(WaybaseWarning, match="may hold times of day. Give cost='minutes'"):
+        load(text)
+    assert arcs(load(text, cost="minutes")) == [(1, 2, 4)]
+
+
+@pytest.mark.parametrize("gap", ["NULL", "\\N", "#N/A"])
+def test_a_missing_name_among_words_warns(load, gap):
+    with pytest.warns(WaybaseWarning, match="is read as a node"):
+        load(f"from,to,cost / Bern,{gap},1 / {gap},Chur,2")
+
+
+def test_another_table_with_the_name_of_the_turns_does_not_stop_a_load(load, tmp_path):
+    (tmp_path / "g.turns.csv").write_text("junction,left,right\n2,10,20\n")
+    with pytest.warns(WaybaseWarning, match="has no columns of turns"):
+        assert arcs(load("from,to,cost / 1,2,3", "g.csv")) == [(1, 2, 3)]

@@ -49,6 +49,8 @@ def test_positions_win_over_ids_that_name_other_nodes(line, cli, save):
         "stop_id,name,stop_lat,stop_lon / 1,a,47.0,8.0 / 2,b,47.0,8.02",
         "Shops / ID;Latitude (deg);Longitude (deg) / 1;47,0;8,0 / 2;47,0;8,02",
         "id,xcoord,ycoord / 1,8.0,47.0 / 2,8.02,47.0",
+        "id,latitud,longitud / 1,47.0,8.0 / 2,47.0,8.02",
+        "id,INTPTLAT,INTPTLON / 1,+47.0,+008.0 / 2,+47.0,+008.02",
         "id,WKT / 1,POINT (8 47) / 2,POINT (8.02 47)",
         POINTS,
     ):
@@ -70,6 +72,7 @@ def test_reach_and_queued_matrices_use_positions(db, line, cli, save):
     [
         ("from_id,to_id,from_lon,from_lat,to_lon,to_lat", []),
         ("source,target,pickup_longitude,pickup_latitude,dropoff_longitude,dropoff_latitude", []),
+        ("from,to,olon,olat,dlon,dlat", []),
         ("source,target,a1,b1,a2,b2", ["--source-column", "a1,b1", "--target-column", "a2,b2", "--queue"]),
     ],
 )
@@ -136,3 +139,11 @@ def test_places_are_transformed_into_the_graphs_system(put, line, save, tmp_path
     points = shapely.to_wkb(shapely.points(SWISS))
     pyogrio.raw.write(str(tmp_path / "a.gpkg"), points, [], [], geometry_type="Point", crs="EPSG:2056")
     assert line.matrix(tmp_path / "a.gpkg")[0, 1] == WHOLE
+
+
+@pytest.mark.parametrize(
+    "text", ['id,location / 1,"47.0, 8.02"', "id,place / 1,POINT (8 47)", "id,px,py / 1,8,47", "id,lat,lgn / 1,47,8"]
+)
+def test_positions_that_are_not_used_warn(save, text):
+    with pytest.warns(WaybaseWarning, match="may hold positions"):
+        waybase.read_nodes(save(text))

@@ -140,3 +140,15 @@ def test_image_with_other_colours_warns_and_wall_reads_it(tmp_path):
         read_graph(image(tmp_path, [255, 220, 255]))
     with pytest.raises(InputError, match="no pixel has the grey level 0"):
         read_graph(image(tmp_path, [255, 220, 255]), ReadOptions(wall=0))
+
+
+def test_no_route_passes_through_a_zone_of_tntp(db, cli, tmp_path):
+    links = "".join(f"{ends} 900 1 {10 * (ends == '4 5')} ;\n" for ends in ("1 4", "4 5", "5 2", "4 3", "3 5"))
+    (tmp_path / "z.tntp").write_text(f"<NUMBER OF LINKS> 5\n<FIRST THRU NODE> 4\n{links}")
+    assert cli("load", tmp_path / "z.tntp").status == 0
+    graph = db.graph("z")
+    assert graph.route(1, 2).cost == cli("route", "z", 1, 2, "--json").json["cost"] == 10
+    assert graph.matrix([1, 3], [2, 3]).tolist() == [[10, 0], [0, 0]]
+    assert sorted(graph.reach(1, budget=5).nodes) == [1, 3, 4]
+    graph.build("labels")
+    assert db.sql("select max(agg_cost) from waybase.route('z', 1, 2)")[0][0] == 10

@@ -25,6 +25,7 @@ def test_options_name_other_columns(load):
     loaded = load("a.csv", "nr,nach,von,cost,km\n9,1,2,8,3\n", **options)
     assert arcs(loaded.graph) == [(2, 1, 3)] and loaded.graph.edge_ids.tolist() == [9]
     assert loaded.understood["columns"] == "edge id = nr, source = von, target = nach"
+    assert loaded.understood["skipped"] == 'columns "cost"'
     assert loaded.understood["attributes"] == '"cost"'
 
 

@@ -102,6 +102,9 @@ def _read_direction(
     table: Table, column: Column, options: ReadOptions, unstated: int, ends: tuple[Ids, Ids] | None
 ) -> Ways:
     ways = read_ways(table, column, options, unstated)
+    if ends is not None and not options.direction_column and _lists_each_way(column, ways.ways, *ends):
+        meaning = f"every row runs one way, since the rows that column {column.name} calls backward reverse others"
+        return Ways(np.full(len(column), FORWARD), f"{meaning} ({option('direction_column', column.name)} obeys it)")
     by_osmnx = table.has({"": ["reversed"]}) or table.has({name: [name] for name in ("u", "v", "key")})
     if ends is None or not by_osmnx or column_key(column.name) != "oneway" or options.direction_column:
         return ways
@@ -126,6 +129,16 @@ def _read_direction(
             f"Give {option('direction_column', column.name)} if such rows run both ways, or {option('directed', True)}."
         )
     return Ways(np.full(len(alone), FORWARD), "every row runs one way, since OSMnx lists each direction of a street")
+
+
+def _lists_each_way(column: Column, ways: Ids, source: Ids, target: Ids) -> bool:
+    """In `1,2,forward` and `2,1,backward` the words describe the rows. Obeyed, both rows would run from 1 to 2."""
+    ahead, back = ways == FORWARD, ways == BACKWARD
+    if "oneway" in column_key(column.name) or not back.any() or not (ahead | back).all():
+        return False
+    nodes, ends = np.unique(np.concatenate([source, target]), return_inverse=True)
+    start, end = ends.reshape(2, -1)
+    return bool(np.isin((end * len(nodes) + start)[back], (start * len(nodes) + end)[ahead]).mean() > 0.5)
 
 
 def _warn_of_contradiction(column: Column, cost: Costs, reverse_cost: Costs) -> None:

@@ -99,6 +99,7 @@ def table_graph(
         graph, understood = with_nodes(graph, understood, read_nodes(nodes, graph, options))
     skipped = [
         *table.skipped,
+        attributes is not None and f"columns {notes['attributes']}",  # by the searches, as released programs expect
         notes.pop("skipped", None),
         costs.missing and f"rows that lack a cost, wholly or in one direction: {costs.missing:,}",
         edges.closed and f"edges closed in both directions: {edges.closed:,}",

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Ids
+from waybase_algorithms.errors import warn
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_loaders.files.formulas import unguarded
 from waybase_loaders.files.origin import quoted
@@ -19,6 +20,7 @@ from waybase_loaders.tables.column import Column, arrow
 FIRST_ID_AMONG_INTEGERS = 1_000_000_001
 _LAST_ID = 2**63 - 1
 _MISSING = re.compile(r"null|none|nan|n/?a|<na>|\\n|-|#[a-z/0]+[!?]?", re.I)
+_NEVER_MEANT = frozenset(("NULL", "NaN", "<NA>", "\\N", "#N/A", "#REF!", "#VALUE!"))  # unlike the airport NAN
 _ROUNDED = re.compile(r"[0-9](?:[.,][0-9]+)?e\+[0-9]+", re.I)
 _EXPONENT = re.compile(r"-?[1-9](?:\.[0-9]*[1-9])?e\+[0-9]{2}")
 _ROUNDED_DIGITS = 5  # C's %g keeps six digits and drops trailing zeros, so this many may be what rounding left
@@ -54,6 +56,11 @@ def name_nodes(sources: Column, targets: Column, declared: Column | None) -> Nam
     labels = [label_in(sources, name) for name in encoded.dictionary.to_pylist()]
     if len(set(labels)) < len(labels):  # a name was written both with and without its guard
         labels = encoded.dictionary.to_pylist()
+    if gap := next((label for label in labels if label in _NEVER_MEANT), None):
+        warn(
+            f"{sources.origin.name}: {quoted(gap)} is read as a node, which joins all the rows that have it. "
+            "Remove those rows if it stands for a missing name."
+        )
     own = integer_names(labels)
     label_ids = np.empty(len(labels), np.int64)
     label_ids[list(own)] = list(own.values())

@@ -21,6 +21,7 @@ NO_SYSTEM = "planar"  # what a source states, in place of a system, of coordinat
 _NAMES_OF_WGS84 = re.compile(
     r"(\+init=)?(urn:ogc:def:crs:)?(epsg:+)?4326|(urn:ogc:def:crs:)?(ogc:(1\.3)?:?)?crs:?84|wgs ?84", re.I
 )
+_ESRI_AS_EPSG = re.compile(r"(?:urn:ogc:def:crs:)?EPSG::?(10\d{4})", re.I)  # as ArcGIS's servers write their codes
 _EXAMPLE = 'Give a code such as "EPSG:25832", or WKT.'
 
 
@@ -36,6 +37,8 @@ def parse_crs(value: Any) -> str:
         with warnings.catch_warnings(action="ignore"):  # the "+init=" form is deprecated, yet OSMnx long wrote it
             system = CRS.from_user_input(value.strip() if isinstance(value, str) else value)
     except (CRSError, TypeError, ValueError):
+        if esri := _ESRI_AS_EPSG.fullmatch(str(value).strip()):
+            return parse_crs(f"ESRI:{esri[1]}")
         raise InputError(f"{shown} is not a known coordinate system. {_EXAMPLE}") from None
     # PROJ takes any word for the first system whose name contains it.
     is_name = isinstance(value, str) and not re.search(r"[:=\[{]|^\s*\d+\s*$", value)

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from waybase_algorithms.checks import refuse_other_options
-from waybase_algorithms.errors import InputError
+from waybase_algorithms.errors import InputError, warn
 from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.attributed import GRAPH_OPTIONS
+from waybase_loaders.assembly.turns.table import holds_turns
 from waybase_loaders.files import companions
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.files.text import TextFile
@@ -100,6 +101,12 @@ def read_graph(path: FilePath, options: ReadOptions | None = None) -> Loaded:
         raise file.error(None, f"it would be read as a table of edges. For a map, give {option('format', 'grid')}.")
     refuse_other_options(given, chosen.options, f"{file.path} ({chosen.summary})")
     beside = {"coords": _node_file(file.path, chosen, options), "turns": _turn_file(file.path, chosen, options)}
+    if options.turns is None and (turns := beside["turns"]) and not holds_turns(TextFile(turns, options.encoding)):
+        warn(
+            f"{turns} lies beside {file.path.name} and has no columns of turns, so it is not read. "
+            f"Give it the header edges,via,cost, or give {option('turns', 'none')}."
+        )
+        beside["turns"] = None
     whole = replace(options, coords=beside["coords"], turns=beside["turns"] or options.turns)
     try:
         loaded = chosen.read(file, whole)

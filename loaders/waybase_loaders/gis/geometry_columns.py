@@ -29,9 +29,12 @@ GEOMETRY_NAMES = (
     "way",
 )
 _GEOMETRY_WORD = re.compile(r"geom|geog|wk[tb]")
+_BODY = r"\s*Z?M?\s*(\(|EMPTY)"  # so that the words "curved" and "Point Loma" are no geometries
 _SPELLS = {
-    "line": re.compile(r"\s*((SRID=\d+;)?((MULTI)?(LINESTRING|CURVE)|COMPOUNDCURVE)|(\\x)?0[01][0-9A-F]{48,}$)", re.I),
-    "point": re.compile(r"\s*((SRID=\d+;)?(MULTI)?POINT|(\\x)?0[01][0-9A-F]{40,}$)", re.I),
+    "line": re.compile(
+        rf"\s*((SRID=\d+;)?((MULTI)?(LINESTRING|CURVE)|COMPOUNDCURVE){_BODY}|(\\x)?0[01][0-9A-F]{{48,}}$)", re.I
+    ),
+    "point": re.compile(rf"\s*((SRID=\d+;)?(MULTI)?POINT{_BODY}|(\\x)?0[01][0-9A-F]{{40,}}$)", re.I),
 }
 _CELLS_LOOKED_AT = 1000
 

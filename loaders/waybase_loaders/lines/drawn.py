@@ -23,6 +23,7 @@ from waybase_loaders.gis.geometries import LINE
 from waybase_loaders.gis.layers import Layer
 from waybase_loaders.lines.joining.noding import Noded, node_lines, without_repeats
 from waybase_loaders.lines.measures import additive_columns, costed_by_length, scaled, wants_length
+from waybase_loaders.lines.tags import tagged, with_levels
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded
 from waybase_loaders.tables.table import Table, column_key
@@ -42,7 +43,8 @@ def graph_from_drawn_lines(layer: Layer, system: System, options: ReadOptions, *
     if options.coords is not None:
         raise table.error(f"no columns name the lines' ends, so they have no use for the nodes in {options.coords}.")
     ruler = ruler_for(system.crs, geometries.parts.values[:, :2])
-    noded, notes = node_lines(geometries.parts, ruler, system, table.origin, options.join)
+    parts, level_notes = with_levels(layer)
+    noded, notes = node_lines(parts, ruler, system, table.origin, options.join)
     pieces = _cut(noded, every_vertex)
     if not len(pieces.part):
         raise table.error("there are no lines. A network is made of LineString or MultiLineString features.")
@@ -95,6 +97,7 @@ def graph_from_drawn_lines(layer: Layer, system: System, options: ReadOptions, *
     understood = {
         **({} if id_at is None else {"columns": f"edge id = {table.read([id_at])[id_at].name}"}),
         "nodes": f"the lines' {nodes}, given ids from 1; lines join where they share one",
+        **level_notes,
         **notes,
         "direction": whole.understood["direction"],
         "cost": cost_note,
@@ -129,27 +132,25 @@ def _row_costs(table: Table, options: ReadOptions, noded: Noded) -> tuple[EdgeCo
     used = {at for at in chosen.positions if column_key(table.names[at]) in ("cost", "reversecost", "directed")}
     if options.directed or options.undirected or options.direction_column or chosen.backward is not None:
         return costs, used
-    implied = _holds(table, "junction", "roundabout", "circular") | _holds(table, "highway", "motorway")
+    implied = tagged(table, "junction", "roundabout", "circular") | tagged(table, "highway", "motorway")
+    against = np.zeros_like(implied)
     if chosen.direction is not None:
-        implied &= _holds(table, table.names[chosen.direction], "")
-    if implied.any():
+        implied &= table.read([chosen.direction])[chosen.direction].coded({"": 1}, 0) == 1
+        stated = costs.understood["direction"]
+    else:
+        along, against = tagged(table, "oneway", "yes", "true", "1"), tagged(table, "oneway", "-1", "reverse")
+        implied = along | (implied & ~against & ~tagged(table, "oneway", "no", "false", "0"))
+        stated = "one way or both ways, as the tag oneway says" if (along | against).any() else "both ways"
+    if (implied | against).any():
         note = f"roundabouts and motorways are one-way unless they say otherwise ({option('direction_column', 'none')})"
-        stated = "both ways" if chosen.direction is None else costs.understood["direction"]
         understood = {**costs.understood, "direction": f"{stated}; {note}"}
-        reverse_cost = np.where(implied, np.inf, costs.reverse_cost)
-        return costs._replace(reverse_cost=reverse_cost, directed=True, understood=understood), used
+        cost, reverse_cost = np.where([against, implied], np.inf, [costs.cost, costs.reverse_cost])
+        return costs._replace(cost=cost, reverse_cost=reverse_cost, directed=True, understood=understood), used
     if chosen.direction is None:
         vertices, line = without_repeats(noded)
         starts = np.flatnonzero(line[:-1] == line[1:])
         warn_of_opposite_rows(table.origin, noded.node[vertices[starts]], noded.node[vertices[starts + 1]])
     return costs, used
-
-
-def _holds(table: Table, name: str, *words: str) -> Any:
-    if name not in table.names:
-        return np.zeros(table.row_count, bool)
-    position = table.names.index(name)
-    return table.read([position])[position].coded(dict.fromkeys(words, 1), 0) == 1
 
 
 def _edge_ids(table: Table, options: ReadOptions, row: Int64s, *, automatic: bool) -> tuple[Ids, int | None]:

@@ -16,7 +16,10 @@ from waybase_loaders.results import Place
 from waybase_loaders.tables.column import NULLS, Column
 from waybase_loaders.tables.table import Table
 
-_DEGREES = {"lon": "x", "lng": "x", "long": "x", "longitude": "x", "lat": "y", "latitude": "y"}
+_DEGREES = {
+    **dict.fromkeys(("lon", "lng", "long", "longitude", "longitud", "longitudine", "längengrad"), "x"),
+    **dict.fromkeys(("lat", "latitude", "latitud", "latitudine", "breitengrad"), "y"),
+}
 _AXIS_WORDS = _DEGREES | {"x": "x", "y": "y", "easting": "x", "northing": "y", "east": "x", "north": "y"}
 # These words add nothing to an axis: `POINT_X` is x. Others may: pandas calls two merged columns `size_x` and `size_y`.
 _NEUTRAL_WORDS = frozenset(
@@ -54,6 +57,8 @@ TARGET_WORDS = frozenset(
     ["target", "dst", "to", "end", "goal", "destination", "dest", "d", "dropoff", "arrival", "arr", "work", "2"]
 )
 _POSITION_HINT = re.compile(r"coord|koord|geom|wkt|latl|lonl|lngl|position|breite|rechtswert")
+_RUN_TOGETHER = re.compile(r"(?i)^(o|d|intpt|from|to|start|end|orig|origin|dest|src|dst)(?=(lat|lon|lng)$)")
+_POINT_IN_A_CELL = r"^(?i:point) ?\(|^[(\[]?-?[0-9]+\.[0-9]+[,; ]+-?[0-9]+\.[0-9]+[)\]]?$"
 _PRECISE = r"[0-9][.,][0-9]{4}"
 
 
@@ -66,6 +71,7 @@ def axis_pairs(table: Table) -> dict[frozenset[str], Axes]:
     """Each two columns whose names differ only in the axis, by the words that they share, such as `pickup`."""
     found: dict[tuple[frozenset[str], bool], dict[str, int]] = {}
     for position, name in enumerate(table.names):
+        name = _RUN_TOGETHER.sub(r"\1 ", name)
         words = words_of(re.sub(r"(?i)^([xy])(?=coord|pos)|(?<=[a-z])(?=[12]$)", r"\1 ", name))
         if len(axis := [word for word in words if word in _AXIS_WORDS]) == 1:
             shared = frozenset(words) - {axis[0]} - _NEUTRAL_WORDS
@@ -102,9 +108,20 @@ def warn_of_skipped_positions(table: Table, used: Sequence[int | None], advice: 
     on_axis = [at for at in skipped if _AXIS_WORDS.keys() & set(words_of(table.names[at]))]
     precise = [at for at in skipped if table.column_matches(at, _PRECISE)]
     paired = [at for at in precise if table.column_matches(at, rf"{_PRECISE}[0-9]*[,; ]+-?[0-9]+\.")]
-    if suspects := hinted or paired or next((found for found in (on_axis, precise) if len(found) > 1), []):
+    paired += [at for at in skipped if at not in paired and table.column_matches(at, _POINT_IN_A_CELL)]
+    in_degrees = [at for at in on_axis if {"lat", "latitude", "lon", "longitude"} & set(words_of(table.names[at]))]
+    twins = [at for at in skipped if _has_twin(table, table.names[at].lower())]
+    several = next((found for found in (on_axis, twins, precise) if len(found) > 1), [])
+    if suspects := hinted or paired or several or in_degrees:
         listed = ", ".join(quoted(table.names[at]) for at in suspects[:4])
         warn(f"{table.origin.name}: the rows are read by their ids, though {listed} may hold positions. {advice}")
+
+
+def _has_twin(table: Table, name: str) -> bool:
+    """Whether another column's name differs only in its axis, as `ox` does from `oy`, and `gpslat` from `gpslon`."""
+    swaps = (("x", "y"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"))
+    twins = {name.replace(old, new) for pair in swaps for old, new in (pair, pair[::-1])} - {name}
+    return any(other.lower() in twins for other in table.names)
 
 
 def read_names(column: Column) -> list[str]:

@@ -39,9 +39,9 @@ def read_attributes(table: Table, without: Collection[int | None] = ()) -> tuple
         kept[name] = values
     notes = {"attributes": list_names(list(kept))} if kept else {}
     if skipped:
-        notes["skipped"] = f"columns {list_names(skipped)}, which hold bytes or text in an unknown {option('encoding')}"
+        notes["skipped"] = f"columns {list_names(skipped)}, which hold bytes or text in an unknown code page"
         if table.is_text:  # elsewhere, a column of bytes is ordinary
-            warn(f"{table.origin.name}: the attributes leave out the {notes['skipped']}.")
+            warn(f"{table.origin.name}: the attributes leave out the {notes['skipped']}. Give {option('encoding')}.")
     return pa.table(kept) if kept else None, notes
 
 

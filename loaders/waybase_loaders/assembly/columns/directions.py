@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,7 +37,12 @@ _TWO_WAY_FLAGS = {**_NAMED_WAYS, **dict.fromkeys(_YES, BOTH), **dict.fromkeys(_N
 _ONE_WAY_NAMES = ("directed", "oneway", "is_oneway", "is_directed")
 _TWO_WAY_NAMES = ("bidirectional", "is_bidirectional", "twoway", "is_twoway", "both_ways", "undirected")
 _VAGUE_NAMES = ("direction", "dir", "dir_flag", "dir_travel", "travel_direction", "traffic_direction", "trafdir")
-_DIRECTION_WORD = re.compile(r"(^| )(dir|direction\w*|(one|two|both) ?ways?|bi ?dir\w*|(un)?directed)( |$)")
+_DIRECTION_WORD = re.compile(
+    r"(one|two) ?way|einbahn|(^| )(dir|direction\w*|both ?ways?|bi ?dir\w*|(un)?directed|symmetric|reversible"
+    r"|sens|senso|sentido|(fahrt)?richtung)( |$)"
+)
+_QUALIFIED_TAG = re.compile(r"[a-z_]+(:[a-z_]+)+")
+_ROWS_LOOKED_AT = 1000
 
 
 class Ways(NamedTuple):
@@ -123,13 +128,29 @@ def _has_from_to_codes(table: Table, column: Column, options: ReadOptions) -> bo
 
 
 def looks_like_direction(name: str) -> bool:
+    if is_qualified_tag(name) or "wind" in words_of(name):
+        return False
     return _DIRECTION_WORD.search(" ".join(words_of(name))) is not None or column_key(name) == "trafdir"
 
 
+def is_qualified_tag(name: str) -> bool:
+    """OpenStreetMap's `lanes:backward` and `cycleway:left:oneway` are about a part of the street."""
+    return _QUALIFIED_TAG.fullmatch(name) is not None
+
+
+def _holds_directions(values: Any) -> bool:
+    """Whether a column, whatever its name, begins with words such as `one-way` and `both` and has no others."""
+    if values is None or "string" not in str(values.type):
+        return False
+    codes = {code_of(cell) for cell in values[:_ROWS_LOOKED_AT].unique().to_pylist() if cell}
+    return codes - {"b"} <= _NAMED_WAYS.keys() and (len(codes) > 1 or any("way" in code for code in codes))
+
+
 def warn_of_skipped_direction(table: Table, skipped: list[int]) -> None:
+    values = table.values(skipped)
     for position in skipped:
         name = table.names[position]
-        looks_like_one = looks_like_direction(name)
+        looks_like_one = looks_like_direction(name) or _holds_directions(values.get(position))
         if not looks_like_one and column_key(name) != "type":
             continue
         codes = table.codes(position) - {""}

@@ -29,6 +29,8 @@ _DESCRIBED_PAIRS = (
         for form in ("{0}_{1}", "{1}_{0}")
         if noun or (kind and start != "a")
     ),
+    *((f"{noun}_1", f"{noun}_2") for noun in _NOUNS if noun),
+    ("orig", "dest"),
 )
 _LETTERS = ("a", "b")  # as transport models name them
 

@@ -53,6 +53,10 @@ def with_turns(loaded: Loaded, options: ReadOptions) -> Loaded:
     return with_turn_table(loaded, frame_table(source, "the table of turns"), options, "a table")
 
 
+def holds_turns(file: TextFile) -> bool:
+    return any(open_table(file, roles).has(roles) for roles in (_PATH, _PAIR))
+
+
 def with_turn_table(loaded: Loaded, table: Table, options: ReadOptions, credit: str) -> Loaded:
     """`credit` names the table for the user."""
     graph = loaded.graph

@@ -17,6 +17,7 @@ from waybase_loaders.lines.joining.near_misses import Misses, components, find_m
 
 # Heights that were read off a terrain model differ a little, while levels are whole numbers.
 HEIGHT_GAP = 0.5
+_HEADROOM = 2.0  # no road passes under another with less, so such a gap is more likely an error of measurement
 NEAR_METRES = 1.0
 _MISSES_PER_LINE_TO_WARN = 0.01  # any real network has a few dead ends that stop just short of another street
 _NEAR_SHARE = 0.01  # of the median line's length, where the unit is unknown
@@ -26,6 +27,7 @@ class Noded(NamedTuple):
     lines: Ragged  # [vertex, (x, y, z)]
     node: Int64s  # for each vertex, the vertex that stands for its node
     stacked: int  # how many places have nodes on several levels
+    doubtful: int = 0  # how many of those levels are too close for a bridge, and not whole numbers
 
 
 def node_lines(
@@ -47,6 +49,11 @@ def node_lines(
         notes["levels"] = (
             f"places where lines meet at different heights, and are not joined: {noded.stacked:,} "
             f"({option('join')} joins heights within its distance)"
+        )
+    if noded.doubtful and join is None:
+        warn(
+            f"{origin.name}: lines meet at heights less than {_HEADROOM:g} apart, and are not joined there: "
+            f"{noded.doubtful:,}. Give {option('join', _HEADROOM)} to join them, or {option('join', 0)} if they cross."
         )
     misses = find_misses(lines, noded.node, ruler, tolerance, height_gap) if tolerance < np.inf else None
     if misses is None and join is not None:
@@ -74,7 +81,9 @@ def find_nodes(lines: Ragged, ruler: Ruler, height_gap: float) -> Noded:
     group = np.empty(len(order), np.int64)
     group[order] = np.cumsum(new_place | new_level) - 1
     stacked = len(np.unique(np.cumsum(new_place)[new_level]))
-    return Noded(lines, np.unique(group, return_index=True)[1][group], stacked)
+    gaps = np.diff(z[order])[new_level[1:]]
+    doubtful = int(((gaps < _HEADROOM) & (gaps % 1 != 0)).sum())
+    return Noded(lines, np.unique(group, return_index=True)[1][group], stacked, doubtful)
 
 
 def join_misses(noded: Noded, misses: Misses) -> Noded:

@@ -9,6 +9,7 @@ from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.columns.directions import (
     check_direction_options,
     choose_direction,
+    is_qualified_tag,
     warn_of_skipped_direction,
 )
 from waybase_loaders.assembly.columns.units import is_measure, words_of
@@ -28,7 +29,9 @@ _FORMS = (
     *((form.format(there), form.format(back)) for there, back in _SIDES for form in ("{{}}_{}", "{}_{{}}")),
     *(("{}", form) for form in ("{}_rev", "{}_back", "{}_backward", "backward_{}", "back_{}")),
 )
-_BACKWARD_WORD = re.compile(r"(^| )(reverse\w*|rev|back|backwards?|bwd|return|opposite|inverse|ba|tf|vu|rcost)( |$)")
+_BACKWARD_WORD = re.compile(
+    r"(^| )(reverse\w*|rev|back|backwards?|bwd|return(?! period)|returncost|opposite|inverse|ba|tf|vu|rcost)( |$)"
+)
 _NUMBER_OR_DURATION = r"^(-|PT)?[0-9.,:]+S?$"
 
 
@@ -140,11 +143,21 @@ def _warn_of_skipped(table: Table, options: ReadOptions, chosen: CostColumns, ta
         name = table.names[position]
         if column_key(name) == "reversed" or not _BACKWARD_WORD.search(" ".join(words_of(name))):
             continue
-        if settled and any(_pair_of(table, other) == (other, position) for other in skipped):
+        if is_qualified_tag(name):
+            continue
+        partner = next((other for other in skipped if _pair_of(table, other) == (other, position)), None)
+        if settled and partner is not None:
             continue  # it is the other half of a measure that is not used
         if table.column_matches(position, _NUMBER_OR_DURATION):
             warn(
                 f"{table.origin.name}: column {quoted(name)} looks like a cost for the way back, and is not used. "
                 f"Give {option('reverse_cost_column', name)} to use it, or {option('reverse_cost_column', 'none')}."
+            )
+            return
+        if partner is not None and not options.direction_column and table.codes(position) - {""}:
+            warn(
+                f"{table.origin.name}: columns {quoted(table.names[partner])} and {quoted(name)} may say which way "
+                "each edge is open, and are not used. Add a column reverse_cost that is -1 where the way back is "
+                f"closed, or give {option('direction_column', 'none')}."
             )
             return

@@ -5,15 +5,17 @@ from collections.abc import Callable
 import numpy as np
 
 from waybase_algorithms.arrays import Costs, Flags
+from waybase_algorithms.errors import warn
 from waybase_algorithms.graphs.model import MAX_COST
 from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.columns.costs.choice import CostColumns
 from waybase_loaders.assembly.columns.costs.durations import holds_durations, read_durations
-from waybase_loaders.assembly.columns.units import SECONDS, stated_unit, unit_of
+from waybase_loaders.assembly.columns.units import SECONDS, stated_unit, unit_in_header, unit_of
+from waybase_loaders.files.origin import quoted
 from waybase_loaders.files.syntax.numbers import cost_fault
 from waybase_loaders.options import ReadOptions
-from waybase_loaders.tables.column import NULLS
-from waybase_loaders.tables.table import Table
+from waybase_loaders.tables.column import NULLS, arrow
+from waybase_loaders.tables.table import Table, column_key
 
 
 class CostReader:
@@ -36,6 +38,8 @@ class CostReader:
             if self._stated not in (None, *SECONDS):
                 raise table.error(f"the costs are durations, so they cannot be in {option('cost_unit', self._stated)}.")
             self.unit = self._stated or "s"
+            if options.cost is None and chosen.cost is not None:
+                _warn_of_time_of_day(table, chosen.cost)
         self.missing = np.zeros(table.row_count, bool)
 
     def describe(self) -> str:
@@ -72,7 +76,10 @@ class CostReader:
         if position is None:
             return np.where(needed, 1.0, np.inf)
         advice = "Correct it, or write -1 if the edge does not run that way."
-        values = self._numbers(position, needed & (not null_closes), advice)
+        required = needed
+        if null_closes:  # but a spreadsheet's #N/A is a formula that failed, and no null
+            required = needed & np.asarray(arrow("equal", self.columns[position].cells, "#N/A"))
+        values = self._numbers(position, required, advice)
         closed = ~needed | ~(values >= 0) | np.isinf(values)
         if (faulty := ~closed & (values > MAX_COST)).any():
             row = int(faulty.argmax())
@@ -97,3 +104,13 @@ class CostReader:
             raise written.error(row, f"{fault}{edge}{more}. {advice} {skip}")
         self.missing |= missing
         return values + 0.0  # turns -0 into 0
+
+
+def _warn_of_time_of_day(table: Table, cost: int) -> None:
+    """In a timetable, `time` is when a trip leaves, and another column says how long it takes."""
+    others = [name for name in table.names if column_key(name) == "duration" or unit_in_header(name) in SECONDS]
+    if column_key(table.names[cost]) == "time" and (other := next((n for n in others if n != table.names[cost]), None)):
+        warn(
+            f"{table.origin.name}: column {quoted(table.names[cost])} is read as durations, and may hold times of day. "
+            f"Give {option('cost', other)}, or confirm it with {option('cost', table.names[cost])}."
+        )
