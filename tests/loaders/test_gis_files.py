@@ -1,3 +1,4 @@
+import dataclasses
 import datetime
 import json
 import math
@@ -288,6 +289,7 @@ def test_dates_and_times_come_back_with_their_types_and_zones(tmp_path, ending):
         given.append_column("geom", pa.array(lines)), source, layer_options={"SPATIAL_INDEX": "NO"}, **how
     )
     graph = read_graph(source).graph
-    write_graph(graph, copy)
+    named_zone = given.set_column(given.num_columns - 1, "zoned", in_berlin.cast(pa.timestamp("ms", "Europe/Berlin")))
+    write_graph(dataclasses.replace(graph, attributes=named_zone), copy)
     assert graph.attributes.to_pylist() == read_graph(copy).graph.attributes.to_pylist() == given.to_pylist()
     assert pyogrio.read_info(copy, 0)["ogr_types"][-given.num_columns :] == pyogrio.read_info(source)["ogr_types"]

@@ -142,8 +142,8 @@ def _as_field(column: Any) -> Any:
     usual = (types.is_signed_integer, types.is_floating, types.is_boolean, types.is_string, types.is_date32)
     if any(test(kind) for test in usual) or kind in (pa.uint8(), pa.uint16(), pa.uint32()):
         return column
-    if types.is_timestamp(kind):
-        return column
+    if types.is_timestamp(kind):  # GDAL would drop a zone that is named, such as Europe/Berlin
+        return column.cast(pa.timestamp(kind.unit, kind.tz and "UTC"))
     return pa.array(as_texts(column), pa.string())
 
 
