@@ -3,8 +3,11 @@
 import functools
 import os
 from collections.abc import Iterable, Mapping
+from datetime import timedelta
 from pathlib import Path
 from typing import Any, Unpack
+
+import numpy as np
 
 import waybase_loaders
 from waybase.evaluation import runner
@@ -29,9 +32,9 @@ from waybase_loaders.results import EdgeName, NewEdge
 class Graph:
     """A handle on whichever graph has this name. Every call sees the latest revision, and threads may share it.
 
-    A node is named by its id, its label, `(x, y)` on a map, or a point. A point snaps to the nearest open node,
-    or with `snap="edge"` to the nearest point on an open edge, and passes over small islands. `crs` names the
-    coordinate system of a call's points and lines, if that is not the graph's.
+    A node is named by its id, its label, `(x, y)` on a map, or a point, which may be shapely's. A point snaps to the
+    nearest open node, or with `snap="edge"` to the nearest point on an open edge, and passes over small islands.
+    `crs` names the coordinate system of a call's points and lines, if that is not the graph's.
     """
 
     def __init__(self, session: Session, name: str) -> None:
@@ -146,7 +149,7 @@ class Graph:
     def reach(
         self,
         sources: NodeName | Iterable[NodeName],
-        budget: float | str,
+        budget: float | str | timedelta,
         *,
         store: str | None = None,
         output: str | os.PathLike[str] | None = None,
@@ -253,7 +256,7 @@ class Graph:
         methods: str | Iterable[str] | None = None,
         index: str | None = None,
         reach: NodeName | Iterable[NodeName] | None = None,
-        budget: float | str | None = None,
+        budget: float | str | timedelta | None = None,
         snap: Snap = "node",
         crs: str | None = None,
     ) -> Path:
@@ -301,5 +304,7 @@ class Graph:
 
 
 def _one_or_many(nodes: Any) -> Iterable[NodeName]:
-    is_point = isinstance(nodes, tuple) and len(nodes) == 2 and all(map(is_number, nodes))
+    """A list of two numbers is two ids, unless one has a fraction."""
+    is_pair = isinstance(nodes, tuple | list | np.ndarray) and len(nodes) == 2 and all(map(is_number, nodes))
+    is_point = is_pair and (isinstance(nodes, tuple) or any(value % 1 for value in nodes))
     return [nodes] if is_point or isinstance(nodes, str) or not isinstance(nodes, Iterable) else nodes

@@ -6,6 +6,7 @@ from math import inf
 
 import numpy as np
 import pytest
+import shapely
 
 import waybase
 from tests.support.sketches import draw, edge_list, sketch
@@ -156,3 +157,7 @@ def test_an_integer_that_is_another_nodes_label_warns(put):
     with pytest.warns(waybase.WaybaseWarning, match="1 is read as an id"):
         assert costs_of(graph.edit(costs={(1, 2): 5})) == {1: (5, inf)}
     assert costs_of(graph.edit(costs={("1", "2"): 6})) == {2: (6, inf)}
+
+
+def test_a_shapely_point_names_an_edge(put):
+    assert costs_of(put(one_way_pair()).edit(close=[shapely.Point(5, 1)])) == {1: (inf, inf), 2: (inf, inf)}

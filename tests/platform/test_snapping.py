@@ -283,3 +283,15 @@ def test_geometry_that_is_no_point_is_refused(town):
     ):
         with pytest.raises(waybase.InputError, match=cause):
             town.matrix(places)
+
+
+def test_printed_matrix_names_a_point_along_an_edge_by_its_position(town, cli):
+    printed = cli("matrix", "g", "--from", "0.001,0.0001", "--to", 4, "--snap", "edge").out
+    assert printed.splitlines()[2].split() == ["0.001,0", "713.3"]
+    assert "6.672\n" in cli("reach", "g", "0.001,0", "--snap", "edge", "--budget", 10).out
+
+
+def test_reach_takes_a_row_of_a_line_as_one_point(town):
+    point = town.route(2, 3).geometry[0]
+    assert town.reach(point, 0).nodes.tolist() == town.reach(point.tolist(), 0).nodes.tolist() == [2]
+    assert sorted(town.reach([1, 3], 0).nodes) == [1, 3]

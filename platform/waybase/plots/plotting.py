@@ -1,6 +1,7 @@
 """`Graph.plot`: from what the user asks for to a file."""
 
 from collections.abc import Iterable, Sequence
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -40,7 +41,7 @@ def plot_graph(
     methods: str | Iterable[str] | None = None,
     index: str | None = None,
     reach: Iterable[NodeName] | None = None,
-    budget: float | str | None = None,
+    budget: float | str | timedelta | None = None,
     snapping: Snapping,
 ) -> Path:
     destination = picture_destination(session.store, graph, path, ".png", ".svg")

@@ -75,10 +75,14 @@ def reach_panel(snapshot: Snapshot, sources: Snapped, budget: float) -> Panel:
     limits = [float(step) for step in steps if 0 < step < highest]
     limits.append(min(budget, next((float(step) for step in steps if step >= highest), highest)))
     bounds = [0, *np.searchsorted(cost, limits, side="right")]
+    unit = f" {snapshot.graph.cost_unit}" if snapshot.graph.cost_unit else ""
     bands = zip(pairwise(bounds), colours.ramp(len(limits)), limits, strict=True)
     return Panel(
         f"Within a cost of {with_unit(budget, snapshot.graph.cost_unit)}" if budget < np.inf else "Within reach",
         f"{len(nodes):,} of {formatting.counted(snapshot.search_graph.node_count, 'node')}",
-        [NodeGroup(nodes[start:end], colour, f"≤ {formatting.number(limit)}") for (start, end), colour, limit in bands],
+        [
+            NodeGroup(nodes[start:end], colour, f"≤ {formatting.number(limit)}{unit}")
+            for (start, end), colour, limit in bands
+        ],
         pins=[Pins(sources.locations.node, "o", "start", snapshot.nodes.positions_of(sources))],
     )

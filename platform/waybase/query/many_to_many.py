@@ -1,6 +1,7 @@
 """Matrices and reaches, which may also be written to a file or stored for SQL."""
 
 from collections.abc import Iterable
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -100,7 +101,7 @@ def find_reach(
     session: Session,
     graph: str,
     sources: Iterable[NodeName],
-    budget: float | str,
+    budget: float | str | timedelta,
     snapping: Snapping,
     *,
     store: str | None,

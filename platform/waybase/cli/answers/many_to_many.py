@@ -26,6 +26,7 @@ from waybase.cli.options import (
 from waybase.cli.printing import print_json, print_table, say
 from waybase.cli.session import database
 from waybase.text import formatting
+from waybase.text.units import rounded
 
 commands = Typer()
 PANEL = "Answers"
@@ -105,12 +106,17 @@ def matrix(
     else:
         corner = zip(rows, costs[:MAX_ROWS_SHOWN, :MAX_COLUMNS_SHOWN].tolist(), strict=False)
         print_table(
-            ["from \\ to", *(tables.name_of(node, on_map) for node in columns[:MAX_COLUMNS_SHOWN])],
-            ([tables.name_of(node, on_map), *map(formatting.cost, row)] for node, row in corner),
+            ["from \\ to", *(_heading(node, on_map) for node in columns[:MAX_COLUMNS_SHOWN])],
+            ([_heading(node, on_map), *(rounded(cost, info.cost_unit) for cost in row)] for node, row in corner),
         )
         if len(rows) > MAX_ROWS_SHOWN or len(columns) > MAX_COLUMNS_SHOWN:
             say(f"This is a corner of {len(rows):,} × {len(columns):,}. Get all with --output, --store or --json.")
     _say_units([node.snap_distance for node in (rows if target_names is source_names else rows + columns)], info)
+
+
+def _heading(node: Node, on_map: bool) -> str:
+    """A point along an edge is shown by its position, since its costs are not those of the nearer end."""
+    return tables.name_of(node, on_map) if node.edge is None else f"{node.x:.8g},{node.y:.8g}"
 
 
 def _say_units(snap_distances: list[float | None], info: GraphInfo) -> None:
@@ -160,7 +166,7 @@ def reach(
     if output or store:
         say(f"{formatting.counted(len(found.nodes), 'node')} within reach: see {output or 'waybase.reaches'}.")
     else:
-        _print_nodes(shown, "cost", found.cost.tolist())
+        _print_nodes(shown, "cost", [rounded(cost, info.cost_unit) for cost in found.cost[: len(shown)].tolist()])
         if len(found.nodes) > len(shown):
             say(f"These are the nearest of {len(found.nodes):,}. Get all with --output, --store or --json.")
     _say_units([] if found.snap_distance is None else found.snap_distance.tolist(), info)

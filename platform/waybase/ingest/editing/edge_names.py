@@ -17,6 +17,7 @@ from waybase.store.graphs import GraphRow
 from waybase_algorithms.checks import is_number
 from waybase_algorithms.errors import InputError, warn
 from waybase_loaders import Place
+from waybase_loaders.places.objects import point_of
 from waybase_loaders.results import Point
 
 CANDIDATES_SHOWN = 6
@@ -102,6 +103,7 @@ def _read(graph: GraphRow, name: Any, crs: str | None) -> int | tuple[Any, Any] 
         return int(name)
     if isinstance(name, Place) and name.x is not None and name.y is not None:
         return Place(None, name.x, name.y, name.crs or crs, name.where)
+    name = point_of(name) or name
     if isinstance(name, tuple | list | np.ndarray) and np.ndim(np.array(name, object)) == 1 and len(name) == 2:
         if not isinstance(name, Point) and all(is_id(end) or isinstance(end, str) for end in name):
             first, second = (str(end) if isinstance(end, str) else int(end) for end in name)
