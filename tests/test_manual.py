@@ -5,7 +5,9 @@ import shlex
 from pathlib import Path
 
 import pytest
+from typer.main import get_command
 
+from waybase.cli import app
 from waybase_algorithms.registry.catalogue import PARTS
 
 ROOT = Path(__file__).parent.parent
@@ -54,3 +56,31 @@ def test_every_view_and_function_is_listed(db):
         union select proname from pg_proc where pronamespace = 'waybase'::regnamespace
     """)
     assert [name for (name,) in names if not re.search(rf"`{name}[`(]", page)] == []
+
+
+def test_every_page_is_linked_from_the_readme_or_a_page_that_it_links():
+    def linked(page):
+        return {(page.parent / file).resolve() for file in re.findall(r"\]\(([^)#:]+\.md)", page.read_text("utf-8"))}
+
+    listed = linked(PAGES["README.md"])
+    reached = listed.union(*map(linked, listed))
+    assert [name for name, page in PAGES.items() if name != "README.md" and page.resolve() not in reached] == []
+
+
+def test_every_flag_is_mentioned():
+    def flags(command):
+        yield from (flag for parameter in command.params for flag in parameter.opts if flag.startswith("--"))
+        for subcommand in getattr(command, "commands", {}).values():
+            yield from flags(subcommand)
+
+    manual = "\n".join(page.read_text("utf-8") for page in PAGES.values())
+    assert set(flags(get_command(app))) - set(re.findall(r"--[\w-]+", manual)) == set()
+
+
+@pytest.mark.parametrize("page", ["docs/architecture.md", "docs/adding-a-method.md"])
+def test_source_files_that_are_named_exist(page):
+    folders = ["algorithms", "loaders", "migrations", "platform", "tests"]
+    sources = [path.as_posix() for folder in folders for path in (ROOT / folder).rglob("*")]
+    named = set(re.findall(r"`([\w/]+\.(?:py|sql))`", PAGES[page].read_text("utf-8")))
+    missing = {name for name in named if not any(source.endswith(f"/{name}") for source in sources)}
+    assert {name for name in missing if not name.endswith("beacon.py")} == set()  # the reader writes that one

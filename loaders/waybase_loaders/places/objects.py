@@ -33,7 +33,8 @@ def places_in_frame(obj: Any) -> list[Place] | None:
     if is_geodataframe(obj):
         if not hasattr(obj, "index"):  # the bare array of a GeoSeries
             crs = None if obj.crs is None else parse_crs(obj.crs)
-            return [Place(None, *(point_of(point) or (None, None)), crs, "") for point in obj]
+            points = (point_of(point) or (None, None) for point in obj)
+            return [Place(None, x, y, crs, "") for x, y in points]
         table = only_points(layer_of_frame(obj, Origin(f"the {type(obj).__name__}", "row"), ReadOptions()))
         axes: Axes | None = Axes(table.names.index("x"), table.names.index("y"))
     elif is_frame(obj) and not isinstance(obj, Mapping):  # a dict stands for its keys
