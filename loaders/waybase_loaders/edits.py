@@ -7,9 +7,10 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from waybase_algorithms.errors import InputError, warn
+from waybase_loaders.assembly.columns.costs.choice import looks_like_reverse_cost
 from waybase_loaders.assembly.columns.directions import looks_like_direction
 from waybase_loaders.assembly.columns.ends import SOURCE_NAMES, TARGET_NAMES
-from waybase_loaders.assembly.names import label_in
+from waybase_loaders.assembly.names import damage_to, label_in, with_whole_numbers
 from waybase_loaders.coordinates.systems import WGS84
 from waybase_loaders.files.origin import Origin, quoted
 from waybase_loaders.files.syntax.json_text import is_json, read_json
@@ -65,6 +66,8 @@ class _Change:
         """Text stays text, which is a label if the graph has such a label, and else an id. JSON's numbers are ids."""
         text = self.text(name)
         node = parse_id(text)
+        if node is None and self.text("action").lower() == "add" and (damage := damage_to(text)):
+            raise self.error(name, damage)
         return text if node is None else str(node) if isinstance(self.values[name], str) else node
 
     def cell(self) -> Cell:
@@ -147,9 +150,11 @@ def _table_changes(file: TextFile, decimal: str | None) -> Iterator[_Change]:
     positions = {name: table.find(spellings) for name, spellings in _COLUMNS.items()}
     read = table.read(positions.values())
     for at, name in enumerate(table.names):
-        if at not in read and looks_like_direction(name) and table.codes(at) - {""}:
+        if at not in read and (looks_like_direction(name) or looks_like_reverse_cost(name)) and table.codes(at) - {""}:
             warn(f"{file.name}: column {quoted(name)} is not used. An edit gives the way back in reverse_cost.")
     columns = {name: read[at] for name, at in positions.items() if at is not None}
+    for end in columns.keys() & {"source", "target"}:
+        (columns[end],) = with_whole_numbers([columns[end]])
     numbers = [column for name, column in columns.items() if name not in ("action", "id", "source", "target")]
     mark = table.decimal_mark(numbers, decimal)
     for place, *cells in zip(columns["action"].places, *columns.values(), strict=True):

@@ -114,3 +114,17 @@ def test_repeated_entries_of_a_matrix_warn():
     with pytest.warns(WaybaseWarning, match="parallel edges"):
         graph = from_object(coo_array(([200, 100], ([0, 0], [1, 1])), shape=(2, 2), dtype="uint8")).graph
     assert (graph.cost.tolist(), graph.reverse_cost.tolist()) == ([300], [math.inf])
+
+
+@pytest.mark.parametrize(("code", "message"), [(0, "have no way back"), (1, "marks as backward run forward")])
+def test_direction_of_a_transport_model_in_a_directed_graph_warns(read, code, message):
+    graph = nx.DiGraph([(0, 1, {"length": 5, "direction": -1}), (1, 2, {"length": 6, "direction": code})])
+    with pytest.warns(WaybaseWarning, match=message):
+        assert arcs(read(graph)) == [(0, 1, 5), (1, 2, 6)]
+    assert (1, 0, 5) in arcs(read(graph, direction_column="direction"))
+
+
+def test_reverse_costs_in_an_undirected_graph_warn():
+    graph = nx.Graph([(0, 1, {"cost": 1, "reverse_cost": 1}), (2, 1, {"cost": 5, "reverse_cost": -1})])
+    with pytest.warns(WaybaseWarning, match="may be swapped"):
+        from_object(graph)

@@ -10,6 +10,7 @@ import waybase
 from tests.support.sketches import draw, sketch
 from waybase import InputError, WaybaseWarning
 from waybase.ingest import loading
+from waybase_loaders import read_edits
 
 pytestmark = pytest.mark.filterwarnings("error::waybase.WaybaseWarning")
 
@@ -184,3 +185,20 @@ def test_load_prints_all_that_it_understood(url, cli, edges):
         understood = db.graph("g").info().understood
     assert 'labels such as "01"' in understood["nodes"]
     assert all(line in printed for line in understood.values())
+
+
+def test_an_edit_file_reads_names_as_an_edge_table_does(db, cli, edges):
+    graph, header = db.load(edges("1,2,10 2,100000,10")), "action,source,target,cost"
+    for damaged, message in (("1.23457E+11", "was rounded"), ("#N/A", "a missing id")):
+        assert message in cli("edit", "g", edges(f"add,1,{damaged},1", "e.csv", header)).err
+    assert cli("edit", "g", edges("add,1,1e+05,3", "e.csv", header)).status == 0
+    assert graph.route(1, 100000).cost == 3
+    with pytest.warns(WaybaseWarning, match='"cost_back" is not used'):
+        read_edits(edges("add,1,2,3,4", "e.csv", f"{header},cost_back"))
+
+
+def test_a_padded_code_is_not_the_id_of_another_label(db, cli, edges):
+    graph = db.load(edges("01,02,1 02,07,10"))
+    assert "no node '03'" in cli("route", "g", "01", "03").err
+    assert cli("edit", "g", edges("add,01,03,0.5", "e.csv", "action,source,target,cost")).status == 0
+    assert graph.matrix(["01"], ["03", "07"]).tolist() == [[0.5, 11]]

@@ -246,3 +246,15 @@ def test_another_table_with_the_name_of_the_turns_does_not_stop_a_load(load, tmp
     (tmp_path / "g.turns.csv").write_text("junction,left,right\n2,10,20\n")
     with pytest.warns(WaybaseWarning, match="has no columns of turns"):
         assert arcs(load("from,to,cost / 1,2,3", "g.csv")) == [(1, 2, 3)]
+
+
+def test_networkx_leaves_missing_weights_out_of_a_weighted_list(tmp_path):
+    networkx.write_weighted_edgelist(networkx.DiGraph([(1, 2, {"weight": 3.5}), (2, 3)]), tmp_path / "a.edgelist")
+    with pytest.warns(WaybaseWarning, match="1 of the 2 edges have no weight"):
+        assert arcs(read_graph(tmp_path / "a.edgelist").graph) == [(1, 2, 3.5), (2, 3, 1)]
+
+
+def test_a_list_with_fewer_edges_than_its_comment_counts_warns(load):
+    assert len(arcs(load("# Nodes: 3 Edges: 2 / 1 2 / 2 3"))) == 2
+    with pytest.warns(WaybaseWarning, match="counts 1,000 edges, and the file has 2"):
+        load("# Nodes: 3 Edges: 1000 / 1 2 / 2 3")

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from waybase_algorithms.arrays import Flags, Ids
+from waybase_algorithms.errors import warn
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.columns.costs.choice import COST_NAMES
@@ -77,6 +78,12 @@ def graph_from_attributes(given: Attributed, options: ReadOptions) -> Loaded:
     assert isinstance(graph, EdgeList)
     if not len(one_way):
         graph = replace(graph, directed=given.directed and not options.undirected)
+    is_oriented = given.directed or given.keeps_orientation or stated_direction
+    if not is_oriented and (graph.cost != graph.reverse_cost).any():
+        warn(
+            f"{given.origin.name} is undirected and does not keep which end of an edge is the source, so its costs "
+            f"forward and backward may be swapped. Load a directed graph, or give {option('undirected', True)}."
+        )
     del understood["columns"]
     if edges.has({"way": ["osmid"]}) and understood["cost"].startswith("column length, in m"):
         understood["cost"] = "column length, which OSMnx gives in metres"

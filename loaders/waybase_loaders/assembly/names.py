@@ -150,6 +150,13 @@ def check_present(column: Column) -> None:
     check_storable(column)
 
 
+def damage_to(name: str) -> str | None:
+    """What a spreadsheet has done to a name, where that is certain whatever the other names are."""
+    if _ROUNDED.fullmatch(name):
+        return "is an id that was rounded. Export the column in full, as text."
+    return "stands for a missing id. Name a node, or remove the row." if name in _NEVER_MEANT else None
+
+
 def check_names(columns: Sequence[Column]) -> None:
     """Refuse what cannot be kept as labels, such as ids that some program has damaged."""
     for column in columns:
@@ -160,8 +167,8 @@ def check_names(columns: Sequence[Column]) -> None:
         for row, cell in enumerate(column):
             if cell.isdigit() or parse_id(cell) is not None:
                 continue
-            if _ROUNDED.fullmatch(cell):
-                damage = damage or column.error(row, "is an id that was rounded. Export the column in full, as text.")
+            if fault := damage_to(cell):
+                damage = damage or column.error(row, fault)
             elif GROUPED_DIGITS.fullmatch(cell):
                 damage = damage or column.error(row, "is an id with thousands separators. Export it as plain digits.")
             elif _MISSING.fullmatch(cell):

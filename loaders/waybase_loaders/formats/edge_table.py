@@ -16,13 +16,14 @@ from waybase_loaders.lines.network import graph_from_any_table
 from waybase_loaders.options import ReadOptions
 from waybase_loaders.results import Loaded
 from waybase_loaders.tables.formats.delimited import DelimitedTable
-from waybase_loaders.tables.formats.networkx_lists import is_networkx_list, read_networkx_list
+from waybase_loaders.tables.formats.networkx_lists import is_networkx_list, is_partly_weighted, read_networkx_list
 from waybase_loaders.tables.formats.workbooks import read_sheets, sheet_tables
 from waybase_loaders.tables.opening import is_parquet, is_workbook, open_table
 from waybase_loaders.tables.table import Table, choose_table, column_key
 
 _BY_POSITION = ("source", "target", "cost")
 _SAYS_UNDIRECTED = re.compile(r"\s*(# *undirected graph|% *sym)\b", re.I)  # the first lines of SNAP and KONECT
+_SNAP_COUNTS = re.compile(r"^# *Nodes: *[0-9]+\s+Edges: *([0-9]{1,18})\b", re.M)
 _HEADER_CHARACTERS = 10_000
 _EDGE_SHEETS = ("edges", "links", "arcs")
 _NODE_SHEETS = ("nodes", "vertices")
@@ -42,7 +43,7 @@ def recognises(file: TextFile) -> bool:
 def read(file: TextFile, options: ReadOptions, *, headless: bool = False) -> Loaded:
     if is_workbook(file):
         table, nodes = _open_workbook(file, options)
-    elif not is_parquet(file) and is_networkx_list(file):
+    elif not is_parquet(file) and (is_networkx_list(file) or is_partly_weighted(file)):
         return _read_networkx(file, options)
     else:
         table, nodes = _open_edges(file, options, headless), None
@@ -107,6 +108,11 @@ def _check_counts(table: DelimitedTable, graph: EdgeList) -> dict[str, str]:
             table.origin.first_line("#%")[0],
             f"this line is not like the edges below it, nor does it count their {nodes:,} nodes or {edges:,} edges. "
             "Correct or remove it.",
+        )
+    if (claim := _SNAP_COUNTS.search(table.origin.text, 0, _HEADER_CHARACTERS)) and table.row_count < int(claim[1]):
+        warn(
+            f"{table.origin.name}: a comment counts {int(claim[1]):,} edges, and the file has {table.row_count:,}. "
+            "It may have been cut short. Fetch it again, or correct the comment."
         )
     headless = table.header == table.first_row and not table.stated_counts
     if headless and edges > 2 and graph.target[0] == edges - 1 and graph.source[0] in (nodes, nodes - 1):

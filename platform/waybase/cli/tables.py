@@ -45,7 +45,11 @@ def print_graph(info: GraphInfo) -> None:
     about = {"graph": info.graph, "kind": kind_of(info), **sizes, "revision": info.revision, "source": info.source}
     # A reader's line on the nodes says how they are named, and stands beside the line that counts them.
     understood = {f"{name} read as" if name in about else name: fact for name, fact in info.understood.items()}
-    print_facts(about | understood)
+    # The searches skip the columns that are kept as attributes, and one line on them is enough.
+    kept = f"columns {understood.get('attributes')}"
+    if kept in (skipped := understood.get("skipped", "")):
+        understood["skipped"] = skipped.replace(f"; {kept}", "").removeprefix(kept).removeprefix("; ")
+    print_facts(about | {name: fact for name, fact in understood.items() if fact})
 
 
 def print_edit(edit: Edit) -> None:

@@ -121,7 +121,7 @@ class NameReader:
             if point := POINT_TEXT.fullmatch(name):
                 whole = all(_ID.fullmatch(value) for value in point.groups())
                 return self._read_pair((float(point[1]), float(point[2])), whole)
-            if not _ID.fullmatch(name):
+            if not self._spells_an_id(name):
                 raise UnknownNode(f"The graph {self._graph!r} has no node {name!r}. {self.ways_to_name()}", index)
             name = int(name)
         if is_whole(name) or (is_number(name) and abs(name) < 2**53 and name == int(name)):
@@ -135,6 +135,10 @@ class NameReader:
         if (position := point_of(name)) is not None:
             return position
         raise UnknownNode(f"{name!r} names no node. {self.ways_to_name()}", index)
+
+    def _spells_an_id(self, text: str) -> bool:
+        """Among labels, `03` is a code that the graph lacks, and not the id that Waybase gave to another label."""
+        return _ID.fullmatch(text) is not None and not (self._labels.texts and re.match(r"\s*0\d", text))
 
     def _read_pair(self, pair: Point, whole: bool) -> Key:
         if pair in self._labels.by_pair:
@@ -191,7 +195,7 @@ class NameReader:
         for row, place in enumerate(places):
             if place.name in self._labels.by_text:
                 numbers[row] = self._labels.by_text[place.name]
-            elif place.name is not None and _ID.fullmatch(place.name) and abs(int(place.name)) < 2**63:
+            elif place.name is not None and self._spells_an_id(place.name) and abs(int(place.name)) < 2**63:
                 ids[row] = int(place.name)
         numbers[list(ids)] = self._search_graph.positions(np.array(list(ids.values()), np.int64))
         return numbers

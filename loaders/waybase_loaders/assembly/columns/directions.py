@@ -65,7 +65,14 @@ def choose_direction(table: Table, options: ReadOptions, taken: Collection[int |
         return table.require({"the direction": [wanted]}, f"Pick one with {option('direction_column')}.")[0]
     if (position := table.find(_ONE_WAY_NAMES)) is not None:
         return position
-    for name in (*_TWO_WAY_NAMES, *_VAGUE_NAMES, "type"):  # Gephi's `type` is Directed or Undirected
+    return settled_direction(table, (*_TWO_WAY_NAMES, *_VAGUE_NAMES, "type"), taken)  # Gephi's is Directed or not
+
+
+def settled_direction(
+    table: Table, names: Collection[str] = _VAGUE_NAMES, taken: Collection[int | None] = ()
+) -> int | None:
+    """The first of these columns whose values can only be directions."""
+    for name in names:
         found = table.find([name])
         if found is not None and found not in taken and _is_settled(table, name, table.codes(found)):
             return found

@@ -11,7 +11,15 @@ from waybase_algorithms.errors import warn
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
 from waybase_loaders.assembly.columns.costs.choice import COST_NAMES
-from waybase_loaders.assembly.columns.directions import BACKWARD, BOTH, FORWARD, UNKNOWN, WAYS, has_opposite
+from waybase_loaders.assembly.columns.directions import (
+    BACKWARD,
+    BOTH,
+    FORWARD,
+    UNKNOWN,
+    WAYS,
+    has_opposite,
+    settled_direction,
+)
 from waybase_loaders.assembly.columns.edge_ids import ID_NAMES
 from waybase_loaders.files.origin import Origin, quoted
 from waybase_loaders.files.syntax.numbers import plain_spelling
@@ -65,14 +73,17 @@ def default_weights(edges: Table, columns: dict[str, Any], options: ReadOptions)
 
 def warn_of_overruled_directions(edges: Table, graph: EdgeList, one_way: Flags) -> None:
     """The graph's structure gives the directions. `one_way` is what it says of each row of `edges`."""
-    position = edges.find(["oneway", "is_oneway"])
+    marked = edges.find(["oneway", "is_oneway"])
+    position = settled_direction(edges) if marked is None else marked
     if position is None or len(graph.source) != len(one_way):
         return
     column = edges.read([position])[position]
     ways = column.coded(WAYS | {"": UNKNOWN}, UNKNOWN)
     opened = ~one_way & ((ways == FORWARD) | (ways == BACKWARD))
     closed = one_way & (ways == BOTH) & np.isinf(graph.reverse_cost) & (graph.source != graph.target)
-    closed &= ~has_opposite(graph.source, graph.target)
+    alone = ~has_opposite(graph.source, graph.target)
+    closed &= alone
+    turned = one_way & (ways == BACKWARD) & alone & np.isfinite(graph.cost) & (marked is None)
     follow = f"Give {option('direction_column', column.name)} to follow it"
     if opened.any():
         warn(
@@ -83,4 +94,9 @@ def warn_of_overruled_directions(edges: Table, graph: EdgeList, one_way: Flags) 
         warn(
             f"{edges.origin.name}: the edges are directed, so {closed.sum():,} that {column.name} marks as two-way "
             f"have no way back. {follow}, or {option('directed', True)}."
+        )
+    elif turned.any():
+        warn(
+            f"{edges.origin.name}: the edges are directed, so {turned.sum():,} that {column.name} marks as backward "
+            f"run forward. {follow}, or {option('directed', True)}."
         )

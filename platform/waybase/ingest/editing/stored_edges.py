@@ -13,6 +13,7 @@ from waybase.store.graphs import GraphRow
 from waybase.store.tables.graphs import nodes
 from waybase_algorithms.checks import is_whole
 from waybase_algorithms.errors import warn
+from waybase_loaders.files.syntax.numbers import parse_id
 
 LAST_ID = 2**63 - 1
 
@@ -87,7 +88,12 @@ def node_ids(connection: Connection, graph: GraphRow, names: list[Any]) -> dict[
             f"{name} is read as an id, but the node of {graph.name!r} with the label '{name}' has the id "
             f"{id_of[str(name)]}. To name that node, give the label as text."
         )
-    return id_of | {name: int(name) for name in names if name not in id_of and _spells_an_id(name)}
+    ids = [name for name in names if name not in id_of and _spells_an_id(name)]
+    if codes := {name for name in ids if isinstance(name, str) and parse_id(name) is None}:
+        some_label = select(nodes.c.id).where(nodes.c.graph_id == graph.id, nodes.c.label.is_not(None))
+        if connection.scalar(select(some_label.exists())):  # among labels, `03` is one too, and not the id 3
+            ids = [name for name in ids if name not in codes]
+    return id_of | {name: int(name) for name in ids}
 
 
 def _spells_an_id(name: int | str) -> bool:

@@ -131,6 +131,11 @@ def _with_partner(table: Table, chosen: CostColumns) -> CostColumns:
     return replace(chosen, forward=chosen.cost if forward is None else forward, backward=backward, signs_decide=True)
 
 
+def looks_like_reverse_cost(name: str) -> bool:
+    is_backward = _BACKWARD_WORD.search(" ".join(words_of(name))) is not None
+    return is_backward and column_key(name) != "reversed" and not is_qualified_tag(name)
+
+
 def _warn_of_skipped(table: Table, options: ReadOptions, chosen: CostColumns, taken: Collection[int | None]) -> None:
     skipped = [at for at, name in enumerate(table.names) if name and at not in {*taken, *chosen.positions}]
     told = options.directed or options.undirected
@@ -141,9 +146,7 @@ def _warn_of_skipped(table: Table, options: ReadOptions, chosen: CostColumns, ta
         return
     for position in skipped:
         name = table.names[position]
-        if column_key(name) == "reversed" or not _BACKWARD_WORD.search(" ".join(words_of(name))):
-            continue
-        if is_qualified_tag(name):
+        if not looks_like_reverse_cost(name):
             continue
         partner = next((other for other in skipped if _pair_of(table, other) == (other, position)), None)
         if settled and partner is not None:
