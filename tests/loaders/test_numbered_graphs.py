@@ -61,7 +61,7 @@ def test_tntp_costs_are_free_flow_times_and_its_nodes_are_found(load, save):
     graph = load("a_net.tntp", GRAPHS["town_net.tntp"]).graph
     assert arcs(graph) == [(1, 2, 1.5), (2, 1, 2)] and graph.x.tolist() == [10, 30]
     loaded = load("a_net.tntp", "<FIRST THRU NODE> 2\n" + GRAPHS["town_net.tntp"], cost="length")
-    assert loaded.graph.cost.tolist() == [6, 6] and "zones" in loaded.understood["warning"]
+    assert loaded.graph.cost.tolist() == [6, 6] and "zones" in loaded.understood["turns"]
 
 
 @pytest.mark.parametrize(
