@@ -8,6 +8,7 @@ import codecs
 import functools
 import json
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import psycopg
@@ -23,6 +24,7 @@ _SEARCH_PATH_ENTRY = re.compile(r'"(?:[^"]|"")*"|[^\s,]+')
 class DriverConnection(psycopg.Connection[Any]):
     pooled = False  # whether a pooler stands between this client and the server
     role = ""
+    _reused_cursor: psycopg.Cursor[Any] | None = None
 
     def configure(self) -> None:
         self.autocommit = True
@@ -36,6 +38,11 @@ class DriverConnection(psycopg.Connection[Any]):
         self.autocommit = False
         if self.server_encoding == "SQL_ASCII":  # it stores any bytes, but cannot convert JSON's escapes
             set_json_dumps(functools.partial(json.dumps, ensure_ascii=False), self)
+
+    def first_row(self, query: str, parameters: Sequence[Any]) -> Any:
+        """Keep one cursor for this, since making a cursor and its adapters takes longer than a small query."""
+        self._reused_cursor = self._reused_cursor or self.cursor()
+        return self._reused_cursor.execute(query, parameters).fetchone()
 
     def configure_transaction(self) -> None:
         """Call this first in each transaction. Behind a pooler, the settings can be made for no longer than that."""

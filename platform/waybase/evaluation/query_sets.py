@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+import waybase_loaders
 from waybase.snapshots.nodes import UnknownNode
 from waybase.snapshots.snapshot import Snapshot
 from waybase.text import formatting
@@ -16,7 +17,6 @@ from waybase_algorithms.checks import whole_number
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.option_names import option
-from waybase_loaders import read_queries
 
 MAX_QUERIES = 100_000_000
 
@@ -67,7 +67,7 @@ def make_query_set(snapshot: Snapshot, queries: Any, random: int | None, seed: i
 
 
 def _from_file(snapshot: Snapshot, path: Path, reading: dict[str, str | None]) -> QuerySet:
-    queries, graph = read_queries(path, **reading), snapshot.graph
+    queries, graph = waybase_loaders.read_queries(path, **reading), snapshot.graph
     if queries.map_size not in (None, (graph.width, graph.height)):
         actual = f"is {graph.width} × {graph.height}" if graph.kind == "map" else "is not a map"
         size = " × ".join(map(str, queries.map_size or ()))

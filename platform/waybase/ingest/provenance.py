@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, get_args, get_type_hints
 
+import waybase_loaders
 from waybase.options import FilePath
 from waybase_algorithms.errors import InputError
-from waybase_loaders import ReadOptions, source_files
+from waybase_loaders import ReadOptions
 from waybase_loaders.tables.frames import is_frame
 
 _TYPES = {name: get_args(hint) for name, hint in get_type_hints(ReadOptions).items()}
@@ -43,7 +44,7 @@ def files_read(path: FilePath | None, options: ReadOptions) -> list[str]:
     if path is not None and (Path(path).is_file() or Path(path).is_dir()):  # a pipe cannot be opened again
         files.append(Path(path))
         with contextlib.suppress(InputError):
-            files += source_files(path, options)
+            files += waybase_loaders.source_files(path, options)
     return sorted({name for file in files for name in (str(file.absolute()), os.path.realpath(file))})
 
 

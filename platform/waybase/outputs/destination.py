@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
+import waybase_loaders
 from waybase.options import FilePath
 from waybase.outputs import records
 from waybase.outputs.checks import as_path, check_output, overlaps
@@ -14,10 +15,6 @@ from waybase.store.sources import SourceRow, list_sources
 from waybase.text.names import checked_name
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import GraphModel
-from waybase_loaders import source_files, write_graph
-from waybase_loaders.exports.catalogue import export_format
-from waybase_loaders.exports.destination import write_files
-from waybase_loaders.exports.tables import features_format, sidecars_of, table_format
 
 
 class Destination:
@@ -34,12 +31,12 @@ class Destination:
         self._check(self.file)
 
     def write(self, content: bytes) -> Path:
-        write_files({self.file: lambda stream: stream.writelines([content])})
+        waybase_loaders.write_files({self.file: lambda stream: stream.writelines([content])})
         records.remember(self.file)
         return self.file
 
     def export(self, model: GraphModel, format: str | None) -> list[Path]:
-        written = write_graph(model, self.file, format, self._check_companion)
+        written = waybase_loaders.write_graph(model, self.file, format, self._check_companion)
         for file in written:
             records.remember(file)
         return written
@@ -96,7 +93,7 @@ def _files_of(source: SourceRow, with_companions: bool) -> list[Path]:
     main = Path(source.description)
     with contextlib.suppress(InputError, OSError):
         if with_companions and main.is_absolute() and main.is_file():
-            return source_files(main)
+            return waybase_loaders.source_files(main)
     return [main] if main.is_absolute() else []
 
 
@@ -109,13 +106,17 @@ def picture_destination(store: Store, graph: str, path: FilePath | None, *ending
 
 def export_destination(store: Store, graph: str, path: FilePath, format: str | None) -> Destination:
     destination = Destination(store, graph, path)
-    destination.check_companions(sidecars_of(destination.file, export_format(destination.file, format)))
+    destination.check_companions(
+        waybase_loaders.sidecars_of(destination.file, waybase_loaders.export_format(destination.file, format))
+    )
     return destination
 
 
 def features_destination(store: Store, graph: str, path: FilePath) -> Destination:
     destination = Destination(store, graph, path)
-    destination.check_companions(sidecars_of(destination.file, features_format(destination.file, None)))
+    destination.check_companions(
+        waybase_loaders.sidecars_of(destination.file, waybase_loaders.features_format(destination.file, None))
+    )
     return destination
 
 
@@ -133,7 +134,7 @@ def table_output(
         yield
         return
     destination = Destination(store, graph, path)
-    sidecars = sidecars_of(destination.file, table_format(destination.file, format))
+    sidecars = waybase_loaders.sidecars_of(destination.file, waybase_loaders.table_format(destination.file, format))
     check_output(destination.file, [name for name in inputs if isinstance(name, os.PathLike)])
     destination.check_companions(sidecars)
     yield

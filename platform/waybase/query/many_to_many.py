@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+import waybase_loaders
 from waybase.results import Reach
 from waybase.snapshots.nodes import NodeName
 from waybase.snapshots.points.snapping import Snapped, Snapping
@@ -25,7 +26,6 @@ from waybase_algorithms.many_to_many.reach import nodes_within
 from waybase_algorithms.option_names import option
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.registry.choices import matrix_kind
-from waybase_loaders import write_table
 from waybase_loaders.options import FilePath
 
 MAX_PAIRS = 500_000_000  # 4 GB of costs
@@ -84,7 +84,7 @@ def find_matrix(
         source = _columns(snapshot, source_ends, rows, snapping.crs, "source", "1")
         target = _columns(snapshot, target_ends, columns, snapping.crs, "target", "2")
         table = {"source": None, "target": None, "cost": matrix.ravel()} | source | target
-        write_table(table, output, crs=snapping.crs or snapshot.graph.crs)
+        waybase_loaders.write_table(table, output, crs=snapping.crs or snapshot.graph.crs)
     if name:
         ids = snapshot.search_graph.ids
         with session.store.writing() as connection:
@@ -117,7 +117,7 @@ def find_reach(
         table = {"node": None, "cost": cost} | _columns(
             snapshot, reached, np.arange(len(nodes)), snapping.crs, "node", ""
         )
-        write_table(table, output, crs=snapping.crs or snapshot.graph.crs)
+        waybase_loaders.write_table(table, output, crs=snapping.crs or snapshot.graph.crs)
     if name:
         with session.store.writing() as connection:
             lock_same_graph(connection, snapshot.graph)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+import waybase_loaders
 from waybase.options import FilePath
 from waybase.query.no_path import why_no_path
 from waybase.query.planner import Plan
@@ -21,7 +22,6 @@ from waybase_algorithms.locations.routes import FoundRoutes
 from waybase_algorithms.locations.routing_graph import Locations
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.stored import Ragged
-from waybase_loaders import write_features
 
 
 def answer(plan: Plan, sources: Locations, targets: Locations, **how: Any) -> FoundRoutes:
@@ -167,4 +167,4 @@ def write_route(route: Route, graph: str, crs: str | None, path: FilePath, check
         "reason": route.reason or "",
     }
     columns = {name: [value] if isinstance(value, str) else np.array([value]) for name, value in row.items()}
-    return write_features(columns, [route.geometry if is_found else None], crs, path, check=check)
+    return waybase_loaders.write_features(columns, [route.geometry if is_found else None], crs, path, check=check)

@@ -76,7 +76,7 @@ class Store:
         and no time.
         """
         with reporting_failures():
-            row = self._pool.in_autocommit(lambda connection: connection.execute(query, parameters).fetchone())
+            row = self._pool.in_autocommit(lambda connection: connection.first_row(query, parameters))
         return row[0] if row else None
 
     def is_pooled(self) -> bool:
