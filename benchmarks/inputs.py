@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from waybase_algorithms.arrays import Ids
+from waybase_algorithms.arrays import Int64s
 from waybase_algorithms.graphs.model import EdgeList, GraphModel
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_loaders import ReadOptions, read_graph, read_queries
@@ -38,7 +38,7 @@ def map_family(family: str) -> list[str]:
     return [f"{family}/{path.stem}" for path in sorted(data_file(f"grids/{family}").glob("*.map"))]
 
 
-def scenario_pairs(name: str, search_graph: SearchGraph, count: int) -> tuple[Ids, Ids]:
+def scenario_pairs(name: str, search_graph: SearchGraph, count: int) -> tuple[Int64s, Int64s]:
     """About `count` rows spread evenly over a map's scenario, as node numbers."""
     queries = read_queries(data_file(f"grids/{name}.map.scen"))
     stride, row = max(1, len(queries.sources) // count), [1, search_graph.cells.shape[1]]

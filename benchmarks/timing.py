@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Ids
+from waybase_algorithms.arrays import Int64s
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_algorithms.registry.methods import parse_method
 
@@ -51,7 +51,9 @@ def require_equal(ours: Any, theirs: Any, tolerance: float = 1e-9) -> None:
     np.testing.assert_allclose(ours, theirs, rtol=tolerance)
 
 
-def compare(in_memory: InMemoryGraph, methods: list[str], pairs: tuple[Ids, Ids], rounds: int = 2) -> list[Effort]:
+def compare(
+    in_memory: InMemoryGraph, methods: list[str], pairs: tuple[Int64s, Int64s], rounds: int = 2
+) -> list[Effort]:
     """Run exact methods on one thread, with whole paths, and check that they agree."""
     runners = [in_memory.runner(method) for method in methods]
     for runner in runners:

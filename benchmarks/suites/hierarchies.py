@@ -14,7 +14,7 @@ import numpy as np
 from benchmarks.figures import Figure
 from benchmarks.inputs import Unavailable, new_york
 from benchmarks.timing import break_even, race, race_on, require_equal
-from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.arrays import Costs, Int64s
 from waybase_algorithms.graphs.model import Grid
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.graphs.search_graph import SearchGraph
@@ -67,7 +67,7 @@ def build_figures(in_memory: InMemoryGraph, peer_seconds: float) -> Iterator[Fig
 def query_figures(in_memory: InMemoryGraph, peer: Any) -> Iterator[Figure]:
     ch, labels = in_memory.runner("ch"), in_memory.runner("labels")
 
-    def matrix(kind: str, sources: Ids, goals: Ids) -> Costs:
+    def matrix(kind: str, sources: Int64s, goals: Int64s) -> Costs:
         sides = sources[:MATRIX_SIDE], goals[:MATRIX_SIDE]
         return cost_matrix(in_memory.search_graph, *sides, kind, in_memory.indexes[kind], threads=1).diagonal()
 

@@ -14,7 +14,7 @@ from benchmarks.figures import Figure
 from benchmarks.inputs import NEW_YORK_TIMES, Unavailable, data_file, new_york, public_map
 from benchmarks.scratch import scratch_database
 from benchmarks.timing import race, require_equal
-from waybase_algorithms.arrays import Ids
+from waybase_algorithms.arrays import Int64s
 from waybase_algorithms.graphs.sampling import random_pairs
 from waybase_algorithms.graphs.search_graph import SearchGraph, search_graph_arrays
 
@@ -27,7 +27,7 @@ MAPS = (
     "street/Berlin_0_256",
 )
 ROAD_PAIRS, MAP_PAIRS = 40, 80
-Pairs = tuple[Ids, Ids]
+Pairs = tuple[Int64s, Int64s]
 Peer = Callable[[], list[float]]  # answers the pairs, and gives their costs
 
 
@@ -67,7 +67,7 @@ def _beside_igraph(graph: waybase.Graph, search_graph: SearchGraph, matrix: Any,
     ids, arcs = [search_graph.ids[ends] for ends in pairs], matrix.tocoo()
     peer = igraph.Graph(np.column_stack(arcs.coords).tolist(), directed=True, edge_attrs={"cost": arcs.data.tolist()})
 
-    def distances(sources: Ids, goals: Ids) -> list[float]:
+    def distances(sources: Int64s, goals: Int64s) -> list[float]:
         ends = zip(sources.tolist(), goals.tolist(), strict=True)
         return [peer.distances(start, goal, weights="cost")[0][0] for start, goal in ends]
 
