@@ -67,6 +67,9 @@ def in_parallel(
     stage: str = "",
 ) -> None:
     """Do `count` tasks. Each thread calls `make_worker` once with its own number, to set up its own workspace."""
+    if count == 1 and progress is no_progress:  # a single query cannot afford the bookkeeping
+        make_worker(0)(0, 1)
+        return
     threads = max(1, min(threads or core_count(), count))
     progress(stage, 0, count)
     tasks = _Tasks(count, threads, lambda done: progress(stage, done, count))

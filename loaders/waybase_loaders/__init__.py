@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from waybase_loaders.objects import from_columns, from_object
     from waybase_loaders.options import ReadOptions
     from waybase_loaders.places.node_list import read_nodes
+    from waybase_loaders.places.objects import places_in_frame, point_of
     from waybase_loaders.queries import read_queries
     from waybase_loaders.results import Edits, Loaded, Place, Queries
 
@@ -33,6 +34,8 @@ __all__ = [
     "from_columns",
     "from_object",
     "generate",
+    "places_in_frame",
+    "point_of",
     "read_edits",
     "read_graph",
     "read_nodes",
@@ -59,6 +62,7 @@ _NAMES_BY_MODULE = {
     "objects": ("from_columns", "from_object"),
     "options": ("ReadOptions",),
     "places.node_list": ("read_nodes",),
+    "places.objects": ("places_in_frame", "point_of"),
     "queries": ("read_queries",),
     "results": ("Edits", "Loaded", "Place", "Queries"),
 }

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -203,7 +203,7 @@ class BatchRunner:
                     with spec.running():
                         done = answer_queries(thread_state, queries, first, stop, buffer)
                     if paths:
-                        bounds = [0, *np.cumsum(queries.arc_count[first:done]).tolist()]
+                        bounds = [0, *accumulate(queries.arc_count[first:done].tolist())]
                         arcs = buffer[: bounds[-1]].copy()
                         found[first:done] = [arcs[start:end] for start, end in pairwise(bounds)]
                     first = done

@@ -9,6 +9,7 @@ from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
+import waybase_loaders
 from waybase.snapshots.labels import POINT_TEXT, NodeLabels, Point
 from waybase_algorithms.arrays import Costs
 from waybase_algorithms.checks import is_number, is_whole
@@ -16,9 +17,8 @@ from waybase_algorithms.errors import InputError, warn
 from waybase_algorithms.graphs.great_circle import distances
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.forking import cached_property
-from waybase_loaders import Place, read_nodes
+from waybase_loaders import Place
 from waybase_loaders.coordinates.systems import WGS84, transform
-from waybase_loaders.places.objects import places_in_frame, point_of
 
 
 class Geometry(Protocol):
@@ -54,7 +54,9 @@ def read_places(names: Any) -> list[Place] | None:
     """The rows of a file, or of a frame that holds positions. None for any other list of nodes."""
     if isinstance(names, list | tuple | np.ndarray):
         return None
-    return read_nodes(names) if isinstance(names, os.PathLike) else places_in_frame(names)
+    return (
+        waybase_loaders.read_nodes(names) if isinstance(names, os.PathLike) else waybase_loaders.places_in_frame(names)
+    )
 
 
 class NameReader:
@@ -132,7 +134,7 @@ class NameReader:
             return self._read_pair((float(name[0]), float(name[1])), all(map(is_whole, name)))
         if isinstance(name, tuple | list) and (number := self._labels.by_tuple(name)) is not None:
             return int(self._search_graph.ids[number])
-        if (position := point_of(name)) is not None:
+        if (position := waybase_loaders.point_of(name)) is not None:
             return position
         raise UnknownNode(f"{name!r} names no node. {self.ways_to_name()}", index)
 

@@ -133,6 +133,8 @@ class Nodes:
     def _locate(self, listed: Any, snapping: Snapping) -> Snapped:
         if isinstance(listed, np.ndarray) and listed.ndim == 1 and listed.dtype.kind == "i":
             return named_nodes(self._by_id(listed.astype(np.int64), range(len(listed))))
+        if isinstance(listed, list) and all(type(name) is int and -(2**63) <= name < 2**63 for name in listed):
+            return named_nodes(self._by_id(np.array(listed, np.int64), range(len(listed))))
         is_points = isinstance(listed, np.ndarray) and listed.dtype.kind == "f" and listed.shape[1:] == (2,)
         if is_points and len(listed) and not self._labels.by_pair:
             return self._by_point(listed.astype(np.float64), range(len(listed)), snapping)
