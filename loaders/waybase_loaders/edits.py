@@ -45,16 +45,18 @@ class _Change:
     """One change as it was written. A value that was not given is absent."""
 
     origin: Origin
-    place: int | None
+    row_number: int | None
     values: dict[str, Any]
     decimal: str = "."
 
     def error(self, name: str, fault: str) -> InputError:
-        return self.origin.error(self.place, f"{name} {quoted(str(self.values[name]))} {fault}")
+        return self.origin.error(self.row_number, f"{name} {quoted(str(self.values[name]))} {fault}")
 
     def text(self, name: str) -> str:
         if name not in self.values:
-            raise self.origin.error(self.place, f"{self.values.get('action', 'this row')} needs a value for {name}.")
+            raise self.origin.error(
+                self.row_number, f"{self.values.get('action', 'this row')} needs a value for {name}."
+            )
         return str(self.values[name])
 
     def whole(self, name: str) -> int:
@@ -87,12 +89,12 @@ class _Change:
         if given & {"source", "target"}:
             return self.node("source"), self.node("target")
         if given & {"lon", "lat"}:
-            where = f"{self.origin.name} {self.origin.unit} {self.place}"
+            where = f"{self.origin.name} {self.origin.unit} {self.row_number}"
             return Place(None, self.coordinate("lon"), self.coordinate("lat"), WGS84, where)
         if given & {"x", "y"}:
             return Point(self.coordinate("x"), self.coordinate("y"))
         advice = "needs a value for id, for source and target, for x and y, or for lon and lat."
-        raise self.origin.error(self.place, f"{self.values['action']} {advice}")
+        raise self.origin.error(self.row_number, f"{self.values['action']} {advice}")
 
     def cost(self, name: str) -> float:
         """As in an edge table, a negative cost closes a direction only where both directions are given."""
@@ -123,7 +125,9 @@ def _add_change(edits: Edits, change: _Change) -> None:
         case "cost":
             if (key := change.edge()) in edits.costs:
                 name = tuple(key) if isinstance(key, tuple) else key
-                raise change.origin.error(change.place, f"the cost of {name} was already changed. Keep one change.")
+                raise change.origin.error(
+                    change.row_number, f"the cost of {name} was already changed. Keep one change."
+                )
             edits.costs[key] = (change.cost("cost"), change.cost("reverse_cost")) if both_ways else change.cost("cost")
         case "add":
             if "id" in change.values:
@@ -157,9 +161,9 @@ def _table_changes(file: TextFile, decimal: str | None) -> Iterator[_Change]:
         (columns[end],) = with_whole_numbers([columns[end]])
     numbers = [column for name, column in columns.items() if name not in ("action", "id", "source", "target")]
     mark = table.decimal_mark(numbers, decimal)
-    for place, *cells in zip(columns["action"].places, *columns.values(), strict=True):
+    for row_number, *cells in zip(columns["action"].row_numbers, *columns.values(), strict=True):
         values = {name: label_in(columns[name], cell) for name, cell in zip(columns, cells, strict=True) if cell}
-        yield _Change(table.origin, place, values, mark)
+        yield _Change(table.origin, row_number, values, mark)
 
 
 def _json_changes(file: TextFile) -> Iterator[_Change]:
@@ -171,15 +175,15 @@ def _json_changes(file: TextFile) -> Iterator[_Change]:
         if not isinstance(items, dict if key == "costs" else list):
             raise file.error(None, f"{key} has the wrong form. Follow {_JSON_SHAPE}.")
         origin = Origin(f"{file.name} {key}", "item")
-        for place, item in enumerate(items.items() if isinstance(items, dict) else items, 1):
+        for row_number, item in enumerate(items.items() if isinstance(items, dict) else items, 1):
             values = _json_values(key, item)
             if values is None or any(isinstance(value, list | dict | bool) for value in values.values()):
-                raise origin.error(place, f"it has the wrong form. Follow {_JSON_SHAPE}.")
+                raise origin.error(row_number, f"it has the wrong form. Follow {_JSON_SHAPE}.")
             for value in values.values():
                 file.require_known_spelling(str(value), None)
             closed = {name: "inf" for name, value in values.items() if value is None and name.endswith("cost")}
             given = {name: value for name, value in values.items() if value is not None}
-            yield _Change(origin, place, {"action": "cost" if key == "costs" else key, **given, **closed})
+            yield _Change(origin, row_number, {"action": "cost" if key == "costs" else key, **given, **closed})
 
 
 def _json_values(key: str, item: Any) -> dict[str, Any] | None:

@@ -19,24 +19,26 @@ MAX_NESTING = 100  # XML elements within each other
 class Located(Protocol):
     """Input that can say where in it a fault lies, as `files.origin.Origin` does."""
 
-    def error(self, place: int | None, message: str) -> InputError: ...
+    def error(self, row_number: int | None, message: str) -> InputError: ...
 
 
-def check_size(origin: Located, place: int | None, *, nodes: int = 0, edges: int = 0, cells: int = 0) -> None:
+def check_size(origin: Located, row_number: int | None, *, nodes: int = 0, edges: int = 0, cells: int = 0) -> None:
     """Call this with the counts that a header states, before allocating anything for them."""
     for noun, count, limit in (("nodes", nodes, MAX_NODES), ("edges", edges, MAX_EDGES), ("cells", cells, MAX_CELLS)):
         if count > limit:
-            raise origin.error(place, f"{count:,} {noun} are more than the limit of {limit:,}. Load a part of them.")
+            raise origin.error(
+                row_number, f"{count:,} {noun} are more than the limit of {limit:,}. Load a part of them."
+            )
 
 
-def check_stated_nodes(origin: Located, place: int | None, nodes: int, *, room: int, advice: str) -> None:
+def check_stated_nodes(origin: Located, row_number: int | None, nodes: int, *, room: int, advice: str) -> None:
     """Refuse a count of nodes far above the `room` that the input has to mention them.
 
     Every node is stored, so a header of a few bytes could otherwise cost minutes and gigabytes.
     """
     if nodes - room > MAX_UNLISTED_NODES:
         raise origin.error(
-            place,
+            row_number,
             f"it states {nodes:,} nodes, but has so few edges that more than the limit of {MAX_UNLISTED_NODES:,} "
             f"would have none. {advice}",
         )

@@ -79,7 +79,7 @@ def test_short_route_is_drawn_close_up(put):
 def test_north_is_up_and_metres_are_square_across_the_180th_meridian(put):
     x, y = np.array([179.9, -179.9, 179.9, np.nan]), np.array([60.0, 60.0, 60.1, np.nan])
     graph = put(sketch("1-2:1 1-3:1 3-4:1", x=x, y=y, geographic=True))
-    corner, east, north, _ = base_layer_of(snapshot_of(graph)).places
+    corner, east, north, _ = base_layer_of(snapshot_of(graph)).node_positions
     assert [*(east - corner), *(north - corner)] == pytest.approx([1, 0, 0, -1], abs=0.01)
     assert len(where(graph.plot(route=(2, 4)), colours.ROUTE)) > 500
 

@@ -124,7 +124,7 @@ def _read_direction(
     if alone.any() and not (options.directed or options.undirected):
         row = int(alone.argmax())
         warn(
-            f"{table.origin.name} {column.place(row)}: {column.name} is {quoted(column[row])}, and no row runs the "
+            f"{table.origin.name} {column.where(row)}: {column.name} is {quoted(column[row])}, and no row runs the "
             f"opposite way. Each row is read as one direction, as OSMnx lists them. "
             f"Give {option('direction_column', column.name)} if such rows run both ways, or {option('directed', True)}."
         )
@@ -146,7 +146,7 @@ def _warn_of_contradiction(column: Column, cost: Costs, reverse_cost: Costs) -> 
     if (wrong := one_way & np.isfinite(cost) & np.isfinite(reverse_cost)).any():
         row = int(wrong.argmax())
         warn(
-            f"{column.origin.name} {column.place(row)}: {column.name} is {quoted(column[row])}, yet the costs leave "
+            f"{column.origin.name} {column.where(row)}: {column.name} is {quoted(column[row])}, yet the costs leave "
             f"both directions open. The costs are followed. Give {option('direction_column', column.name)} to "
             f"close one, or {option('direction_column', 'none')}."
         )

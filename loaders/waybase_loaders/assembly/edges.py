@@ -139,7 +139,7 @@ def _place_ends(graph: EdgeList, source: Ids, target: Ids, points: Points, rows:
     if (far := (gaps > np.tile(spans, 2)[placed] / 2) & (gaps > np.ptp(points.x[placed]) * _ROUNDING)).any():
         row = int(np.flatnonzero(placed)[far.argmax()] % len(source))
         warn(
-            f"{rows.origin.name} {rows.place(row)}: another row puts an end of this edge somewhere else ({far.sum():,} "
+            f"{rows.origin.name} {rows.where(row)}: another row puts an end of this edge somewhere else ({far.sum():,} "
             "ends in all). The edges are joined by their nodes' names, and the last position is kept. Check that the "
             "source and the target name nodes, and that the positions follow their order."
         )

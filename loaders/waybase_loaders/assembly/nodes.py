@@ -157,7 +157,7 @@ def read_nodes(table: Table, graph: EdgeList, options: ReadOptions) -> NodeTable
         key = max(candidates, key=lambda column: _count_known(column, graph))
     ids = with_whole_numbers([key])[0].required_ids("The edges name their nodes by id, so correct it.")
     labels, note = (None, "") if label_at is None or label_at == key_at else _read_labels(columns[label_at])
-    return NodeTable(table.origin, key.places.__getitem__, ids, points, labels, note)
+    return NodeTable(table.origin, key.row_numbers.__getitem__, ids, points, labels, note)
 
 
 def _count_known(column: Column, graph: EdgeList) -> int:
@@ -179,7 +179,7 @@ def _match_labels(key: Column, graph: EdgeList, points: Points | None, stated_id
     new = [label for label in new if label not in id_of]
     id_of |= zip(new, unused_ids(len(new), np.array(list(id_of.values()), np.int64)).tolist(), strict=True)
     ids = np.array([id_of[label] for label in labels], np.int64)
-    return NodeTable(key.origin, key.places.__getitem__, ids, points, labels, stated_ids=stated_ids)
+    return NodeTable(key.origin, key.row_numbers.__getitem__, ids, points, labels, stated_ids=stated_ids)
 
 
 def _read_labels(column: Column) -> tuple[list[str | None] | None, str]:

@@ -1,4 +1,4 @@
-"""Where input came from, so that an error can point at the place."""
+"""Where input came from, so that an error can point at its line or row."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,14 +15,14 @@ def quoted(value: str, longest: int = 60) -> str:
 
 
 class Origin:
-    """A file, a sheet, a query or an object, whose places are counted in lines, rows or features."""
+    """A file, a sheet, a query or an object, whose rows are numbered as lines, rows or features."""
 
     def __init__(self, name: str, unit: str) -> None:
         self.name = name
         self.unit = unit
 
-    def error(self, place: int | None, message: str) -> InputError:
-        where = self.name if place is None else f"{self.name} {self.unit} {place}"
+    def error(self, row_number: int | None, message: str) -> InputError:
+        where = self.name if row_number is None else f"{self.name} {self.unit} {row_number}"
         return InputError(f"{where}: {message}")
 
     @contextmanager

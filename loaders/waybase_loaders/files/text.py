@@ -42,10 +42,10 @@ class TextFile(Origin):
         self._not_utf8: InputError | None = None
         super().__init__(str(self.path), "line")
 
-    def error(self, place: int | None, message: str) -> InputError:
+    def error(self, row_number: int | None, message: str) -> InputError:
         if self._not_utf8 is not None and option("encoding") not in message and "\\x" in message:
             message += f" The file is not UTF-8, so it may need {option('encoding')}."
-        return super().error(place, message)
+        return super().error(row_number, message)
 
     @cached_property
     def data(self) -> bytes:

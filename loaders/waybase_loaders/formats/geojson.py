@@ -15,9 +15,9 @@ recognises = is_geojson
 def read(file: TextFile, options: ReadOptions) -> Loaded:
     lines, points, others = read_geojson(file, options)
     are_nodes = not {"id", "osmid"}.isdisjoint(points.table.names)
-    if are_nodes and not len(lines.places):  # a graph may have nodes alone
+    if are_nodes and not len(lines.row_numbers):  # a graph may have nodes alone
         lines = replace(lines, table=memory_table(lines.table.origin, {"source": [], "target": []}))
     loaded = graph_from_layer(lines, options, points.point_table() if are_nodes else None, every_vertex=True)
     if not are_nodes or "source =" not in loaded.understood.get("columns", ""):
-        others += len(points.places)
+        others += len(points.row_numbers)
     return with_skipped(loaded, f"features that are not lines: {others:,}" if others else None)

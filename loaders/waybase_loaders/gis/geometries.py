@@ -50,13 +50,13 @@ class Geometries:
         return Ragged(self.parts.first, np.ascontiguousarray(self.parts.values[:, :2]))
 
 
-def read_geometries(values: Any, origin: Origin, places: Sequence[int]) -> tuple[Geometries, int | None]:
+def read_geometries(values: Any, origin: Origin, row_numbers: Sequence[int]) -> tuple[Geometries, int | None]:
     """From WKB, hexadecimal WKB, WKT or shapely's objects, and the SRID that PostGIS's extended forms state."""
     import shapely
 
-    cells = np.empty(len(places), object)
+    cells = np.empty(len(row_numbers), object)
     cells[:] = values.to_pylist() if hasattr(values, "to_pylist") else list(values)
-    shapes, srids = _parse(cells, origin, places)
+    shapes, srids = _parse(cells, origin, row_numbers)
     if len(srids) > 1:
         listed = ", ".join(map(str, sorted(srids)))
         raise origin.error(None, f"the geometries are in different systems (SRID {listed}). Transform them to one.")
@@ -76,13 +76,13 @@ def read_geometries(values: Any, origin: Origin, places: Sequence[int]) -> tuple
     kept = is_line | (kind[feature] == POINT)
     vertices = shapely.get_coordinates(parts[kept], include_z=True)
     lines = Ragged(offsets(shapely.get_num_coordinates(parts[kept])), vertices)
-    return checked(Geometries(kind, lines, feature[kept]), origin, places), min(srids, default=None)
+    return checked(Geometries(kind, lines, feature[kept]), origin, row_numbers), min(srids, default=None)
 
 
-def checked(geometries: Geometries, origin: Origin, places: Sequence[int]) -> Geometries:
+def checked(geometries: Geometries, origin: Origin, row_numbers: Sequence[int]) -> Geometries:
     if (faulty := ~(np.abs(geometries.parts.values[:, :2]) <= MAX_COORDINATE).all(axis=1)).any():
         feature = geometries.feature[line_of_points(geometries.parts)[faulty.argmax()]]
-        raise origin.error(places[feature], "its coordinates are not pairs of finite numbers.")
+        raise origin.error(row_numbers[feature], "its coordinates are not pairs of finite numbers.")
     return geometries
 
 
@@ -106,7 +106,7 @@ def as_wkt(lines: Ragged) -> list[str | None]:
     return [f"LINESTRING ({', '.join(points[start:end])})" if end > start else None for start, end in pairwise(bounds)]
 
 
-def _parse(cells: Any, origin: Origin, places: Sequence[int]) -> tuple[Any, set[int]]:
+def _parse(cells: Any, origin: Origin, row_numbers: Sequence[int]) -> tuple[Any, set[int]]:
     import shapely
 
     shapes = np.full(len(cells), None, object)
@@ -127,10 +127,12 @@ def _parse(cells: Any, origin: Origin, places: Sequence[int]) -> tuple[Any, set[
         elif isinstance(cell, shapely.Geometry):
             shapes[row] = cell
         elif cell is not None and cell == cell:  # NaN stands for a missing value in data frames
-            raise origin.error(places[row], f"its geometry {quoted(str(cell))} is neither WKT nor WKB.")
+            raise origin.error(row_numbers[row], f"its geometry {quoted(str(cell))} is neither WKT nor WKB.")
     for row in (*binary, *text):
         if is_nested_deeply(cells[row]):
-            raise origin.error(places[row], "its geometry has collections nested too deeply. Flatten or remove it.")
+            raise origin.error(
+                row_numbers[row], "its geometry has collections nested too deeply. Flatten or remove it."
+            )
     with np.errstate(invalid="ignore", over="ignore"):
         for rows, parse in ((binary, shapely.from_wkb), (text, shapely.from_wkt)):
             try:
@@ -140,5 +142,7 @@ def _parse(cells: Any, origin: Origin, places: Sequence[int]) -> tuple[Any, set[
             if (invalid := shapely.is_missing(shapes[rows])).any():
                 row = rows[invalid.argmax()]
                 shown = f" {quoted(cells[row])}" if isinstance(cells[row], str) else ""
-                raise origin.error(places[row], f"its geometry{shown} is malformed or cut short. Correct or remove it.")
+                raise origin.error(
+                    row_numbers[row], f"its geometry{shown} is malformed or cut short. Correct or remove it."
+                )
     return shapes, (srids | set(np.unique(shapely.get_srid(shapes)).tolist())) - {0, -1}

@@ -51,8 +51,8 @@ def layer_of_table(table: Table, options: ReadOptions, kind: str = "line") -> La
         cells = _cells(table, position, described.get(name, {}))
         if name not in described and not _spells(cells, kind):
             continue
-        places = range(1, len(cells) + 1) if isinstance(table, ParquetTable) else _places(table, position)
-        geometries, srid = read_geometries(cells, table.origin, places)
+        row_numbers = range(1, len(cells) + 1) if isinstance(table, ParquetTable) else _row_numbers(table, position)
+        geometries, srid = read_geometries(cells, table.origin, row_numbers)
         if not geometries.has(kind):
             continue
         if name in described and "crs" in described[name]:
@@ -65,8 +65,8 @@ def layer_of_table(table: Table, options: ReadOptions, kind: str = "line") -> La
             table.names[table.names.index(unused)] = ""
         if isinstance(table, ParquetTable):  # which finds its columns by name
             values = table.values([at for at, other in enumerate(table.names) if other])
-            table = memory_table(table.origin, {table.names[at]: column for at, column in values.items()}, places)
-        return Layer(table, places, geometries, crs, WGS84 if name in described else None)
+            table = memory_table(table.origin, {table.names[at]: column for at, column in values.items()}, row_numbers)
+        return Layer(table, row_numbers, geometries, crs, WGS84 if name in described else None)
     return None
 
 
@@ -88,14 +88,14 @@ def layer_of_frame(frame: Any, origin: Origin, options: ReadOptions) -> Layer:
         raise origin.error(None, "it has no active geometry column. Choose one with set_geometry().")
     columns = {name: frame.index.get_level_values(name) for name in frame.index.names if name is not None}
     columns |= {name: values for name, values in frame.items() if values.dtype.name != "geometry"}
-    places = range(1, len(frame) + 1)
-    geometries = read_geometries(frame[active].array, origin, places)[0]
+    row_numbers = range(1, len(frame) + 1)
+    geometries = read_geometries(frame[active].array, origin, row_numbers)[0]
     crs = None if frame.crs is None else stated_crs(frame.crs, origin, options)
-    return Layer(memory_table(origin, columns, places), places, geometries, crs)
+    return Layer(memory_table(origin, columns, row_numbers), row_numbers, geometries, crs)
 
 
-def _places(table: Table, position: int) -> Any:
-    return table.places if isinstance(table, MemoryTable) else table.read([position])[position].places
+def _row_numbers(table: Table, position: int) -> Any:
+    return table.row_numbers if isinstance(table, MemoryTable) else table.read([position])[position].row_numbers
 
 
 def _cells(table: Table, position: int, described: dict[str, Any]) -> Any:

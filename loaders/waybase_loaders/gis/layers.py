@@ -19,7 +19,7 @@ _NAMES_A_SYSTEM = re.compile(rf"[:\[=]|^{NO_SYSTEM}$")  # British railway statio
 @dataclass(frozen=True, eq=False)
 class Layer:
     table: Table  # without the geometry
-    places: Sequence[int]
+    row_numbers: Sequence[int]
     geometries: Geometries
     crs: str | None = None  # as the source states it, which may be NO_SYSTEM
     usual_crs: str | None = None  # what the format implies if it states none
@@ -34,7 +34,7 @@ class Layer:
             own = {table.names[at]: column.cells for at, column in table.read(positions).items()}
         x, y = self.geometries.points().T
         return memory_table(
-            table.origin, {**own, "x": x, "y": y, **crs_cells(self.crs or self.usual_crs, len(x))}, self.places
+            table.origin, {**own, "x": x, "y": y, **crs_cells(self.crs or self.usual_crs, len(x))}, self.row_numbers
         )
 
 

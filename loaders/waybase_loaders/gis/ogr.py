@@ -102,11 +102,11 @@ class Dataset:
                 self._path.with_suffix(ending).write_bytes(data)
         with self._asking_gdal(origin):
             columns, cells, crs = self._read_columns(None if self._shapefiles else name, origin)
-        places = range(1, len(cells) + 1)
+        row_numbers = range(1, len(cells) + 1)
         is_undefined = crs is None or '["Undefined ' in crs[:30]  # a GeoPackage's two stand-ins for no system
-        table = memory_table(origin, columns, places)
+        table = memory_table(origin, columns, row_numbers)
         stated = take_crs_column(table, self._options) if is_undefined else stated_crs(crs, origin, self._options)
-        return Layer(table, places, read_geometries(cells, origin, places)[0], stated)
+        return Layer(table, row_numbers, read_geometries(cells, origin, row_numbers)[0], stated)
 
     def _read_columns(self, layer: str | None, origin: Origin) -> tuple[dict[str, Any], Any, Any]:
         import pyogrio.raw

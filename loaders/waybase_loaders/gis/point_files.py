@@ -28,9 +28,9 @@ def open_point_file(file: TextFile, options: ReadOptions) -> Table | None:
     if is_parquet(file) or is_workbook(file) or not is_geojson(file):
         return None
     lines, points, others = read_geojson(file, options, all_points=True)
-    if others or len(lines.places):
-        first = next((number for number, place in enumerate(points.places, 1) if place != number), None)
-        raise points.table.origin.error(first or len(points.places) + 1, _NOT_A_POINT)
+    if others or len(lines.row_numbers):
+        first = next((number for number, row_number in enumerate(points.row_numbers, 1) if row_number != number), None)
+        raise points.table.origin.error(first or len(points.row_numbers) + 1, _NOT_A_POINT)
     return points.point_table()
 
 
@@ -43,5 +43,5 @@ def with_point_columns(table: Table, options: ReadOptions) -> Table:
 def only_points(layer: Layer) -> Table:
     kind = layer.geometries.kind
     if (others := (kind != POINT) & (kind != ABSENT)).any():
-        raise layer.table.origin.error(layer.places[int(others.argmax())], _NOT_A_POINT)
+        raise layer.table.origin.error(layer.row_numbers[int(others.argmax())], _NOT_A_POINT)
     return layer.point_table()

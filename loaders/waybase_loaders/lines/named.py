@@ -124,7 +124,7 @@ def _names_are_nodes(
         node = int(np.searchsorted(graph.node_ids, ends[edge, side]))
         name = quoted(str((graph.labels and graph.labels[node]) or graph.node_ids[node]))
         error = table.origin.error(
-            layer.places[rows[edge]],
+            layer.row_numbers[rows[edge]],
             f"its end {name} lies {gaps[edge, side]:,.4g}{' m' if graph.crs else ''} from another end of that name. "
             f"Give {trust} to join such ends all the same, or {option('join', 0)} to join lines only where they meet.",
         )

@@ -87,7 +87,7 @@ def _system_of(layer: Layer, options: ReadOptions) -> System:
     if system.geographic and (outside := (np.abs(x) > 180) | (np.abs(y) > 90)).any():
         vertex = int(outside.argmax())
         raise origin.error(
-            layer.places[layer.geometries.feature[line_of_points(parts)[vertex]]],
+            layer.row_numbers[layer.geometries.feature[line_of_points(parts)[vertex]]],
             f"some coordinates are not degrees, such as {quoted(f'{x[vertex]:.9g}, {y[vertex]:.9g}')}. "
             f"Longitude comes before latitude; {advice_for_projected()}.",
         )

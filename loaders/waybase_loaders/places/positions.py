@@ -139,7 +139,7 @@ def read_places(table: Table, name: int | None, axes: Axes | None, crs: str | No
     """A place for each row. `crs` is the system that the user or the file states."""
     columns = table.read([name, *(axes or ())])
     first = next(iter(columns.values()))
-    where = [f"{table.origin.name} {first.place(row)}" for row in range(len(first))]
+    where = [f"{table.origin.name} {first.where(row)}" for row in range(len(first))]
     if axes is None:
         return [Place(text, None, None, None, at) for text, at in zip(read_names(first), where, strict=True)]
     names: Sequence[str | None] = [None] * len(first)

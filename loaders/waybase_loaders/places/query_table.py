@@ -62,7 +62,7 @@ def read(file: TextFile, options: ReadOptions) -> Queries:
     expected, tolerance = np.full(count, np.nan), np.zeros(count)
     if cost_at is not None:
         expected, tolerance = _read_expected(columns[cost_at], decimal)
-    return Queries(sources, targets, expected, tolerance, list(columns[used[0]].places))
+    return Queries(sources, targets, expected, tolerance, list(columns[used[0]].row_numbers))
 
 
 def _open(file: TextFile, stated: Sequence[str]) -> Table:

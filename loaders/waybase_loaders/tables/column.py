@@ -33,7 +33,7 @@ class Column:
     origin: Origin
     name: str
     cells: Any  # a chunked array of strings; a missing value is ""
-    places: Sequence[int]  # each row's line, or whatever else the origin counts in
+    row_numbers: Sequence[int]  # each row's line, or whatever else the origin counts in
     is_text: bool = False  # from a delimited file
 
     def __len__(self) -> int:
@@ -47,10 +47,10 @@ class Column:
             yield from self.cells[start : start + _CELLS_AT_ONCE].to_pylist()
 
     def error(self, row: int, fault: str) -> InputError:
-        return self.origin.error(self.places[row], f"{self.name} {quoted(self[row])} {fault}")
+        return self.origin.error(self.row_numbers[row], f"{self.name} {quoted(self[row])} {fault}")
 
-    def place(self, row: int) -> str:
-        return f"{self.origin.unit} {self.places[row]}"
+    def where(self, row: int) -> str:
+        return f"{self.origin.unit} {self.row_numbers[row]}"
 
     def find(self, cell: str) -> int | None:
         """The first row that holds exactly this."""

@@ -22,7 +22,7 @@ class Table(ABC):
     origin: Origin
     names: list[str]
     layout: str = field(default="", kw_only=True)  # the kind of file, in words for the user
-    header: int | None = field(default=None, kw_only=True)  # the place of the names
+    header: int | None = field(default=None, kw_only=True)  # the row number of the names
     skipped: list[str] = field(default_factory=list, kw_only=True)
     is_text: bool = field(default=False, kw_only=True)  # so it cannot tell a null from a forgotten value
     ragged: bool = field(default=False, kw_only=True)  # a row may stop short of the columns that it has no use for
@@ -64,15 +64,15 @@ class Table(ABC):
         """
         wanted = sorted({position for position in positions if position is not None})
         if new := [position for position in wanted if position not in self._columns]:
-            cells, places = self._read(new)
+            cells, row_numbers = self._read(new)
             for position, column in zip(new, cells, strict=True):
                 name = quoted(self.names[position])[1:-1]
-                self._columns[position] = Column(self.origin, name, column, places, self.is_text)
+                self._columns[position] = Column(self.origin, name, column, row_numbers, self.is_text)
         return {position: self._columns[position] for position in wanted}
 
     @abstractmethod
     def _read(self, positions: list[int]) -> tuple[Sequence[object], Sequence[int]]:
-        """The cells of these columns, and the place of each row."""
+        """The cells of these columns, and each row's number."""
 
     def values(self, positions: Sequence[int]) -> dict[int, Any]:
         """These columns as Arrow arrays of their own types, leaving out any that cannot be read.

@@ -13,12 +13,12 @@ from waybase_loaders.tables.table import Table
 @dataclass(eq=False)
 class MemoryTable(Table):
     columns: list[Any]  # lists or arrays
-    places: Sequence[int]
+    row_numbers: Sequence[int]
     holds_text: bool = False  # every value is text from a file, so the columns' types have to be inferred
 
     def _read(self, positions: list[int]) -> tuple[Sequence[object], Sequence[int]]:
         try:
-            return [text_cells(self.columns[position]) for position in positions], self.places
+            return [text_cells(self.columns[position]) for position in positions], self.row_numbers
         except UnicodeError:
             raise self.error(
                 f"some text is not valid Unicode. If it is from a file, give its {option('encoding')}."
@@ -35,15 +35,15 @@ class MemoryTable(Table):
 
     @property
     def row_count(self) -> int:
-        return len(self.places)
+        return len(self.row_numbers)
 
 
-def memory_table(origin: Origin, columns: Mapping[Any, Any], places: Sequence[int] | None = None) -> MemoryTable:
+def memory_table(origin: Origin, columns: Mapping[Any, Any], row_numbers: Sequence[int] | None = None) -> MemoryTable:
     lengths = {len(values) for values in columns.values()}
     if len(lengths) > 1:
         raise origin.error(None, f"the columns differ in length, from {min(lengths):,} to {max(lengths):,}.")
-    places = range(1, max(lengths, default=0) + 1) if places is None else places
-    return MemoryTable(origin, [str(name) for name in columns], list(columns.values()), places)
+    row_numbers = range(1, max(lengths, default=0) + 1) if row_numbers is None else row_numbers
+    return MemoryTable(origin, [str(name) for name in columns], list(columns.values()), row_numbers)
 
 
 @dataclass(frozen=True, eq=False)

@@ -60,8 +60,8 @@ def read_places(names: Any) -> list[Place] | None:
 
 
 class NameReader:
-    def __init__(self, graph: str, search_graph: SearchGraph, labels: NodeLabels, places: Any) -> None:
-        self._graph, self._search_graph, self._labels, self._places = graph, search_graph, labels, places
+    def __init__(self, graph: str, search_graph: SearchGraph, labels: NodeLabels, positions: Any) -> None:
+        self._graph, self._search_graph, self._labels, self._positions = graph, search_graph, labels, positions
 
     def listed(self, names: Any) -> Any:
         """The names as a list or an array. A path or a frame stands for the places in its rows."""
@@ -69,7 +69,7 @@ class NameReader:
             return places
         if isinstance(names, str | bytes) or not isinstance(names, Iterable):
             raise InputError(f"Expected a list of nodes, not {names!r}. Give a file of nodes as a pathlib.Path.")
-        if isinstance(names, tuple) and is_pair(names) and (self._places is not None or self._labels.by_pair):
+        if isinstance(names, tuple) and is_pair(names) and (self._positions is not None or self._labels.by_pair):
             first, second = names
             warn(
                 f"({first}, {second}) stands where a list of nodes belongs, so it is read as two node ids. "
@@ -108,7 +108,7 @@ class NameReader:
 
     def ways_to_name(self) -> str:
         ways = ["id", *(["label"] if self._labels.texts else [])]
-        if self._places is not None:
+        if self._positions is not None:
             ways.append("lon,lat" if self._search_graph.geographic else "x,y")
         return f"Name a node by its {' or '.join(ways)}."
 
@@ -145,7 +145,7 @@ class NameReader:
     def _read_pair(self, pair: Point, whole: bool) -> Key:
         if pair in self._labels.by_pair:
             return int(self._search_graph.ids[self._labels.by_pair[pair]])
-        if whole and self._labels.by_pair and self._places is not None:
+        if whole and self._labels.by_pair and self._positions is not None:
             warn(
                 f"The nodes of {self._graph!r} are named by pairs, and ({pair[0]:g}, {pair[1]:g}) is not one of them, "
                 "so it is read as a point. Write a point with decimal points to say so."
@@ -157,18 +157,18 @@ class NameReader:
         rows = self._named_by_labels(rows)
         places = list(rows.values())
         placed = next((place for place in places if place.x is not None), None)
-        if (self._places is None or not placed) and all(place.name is not None for place in places):
+        if (self._positions is None or not placed) and all(place.name is not None for place in places):
             if placed:
                 warn(f"{placed.where}: the graph {self._graph!r} has no coordinates, so only the rows' ids are used.")
             return {index: self._read(place.name, index) for index, place in rows.items()}
-        if self._places is None and self._labels.by_pair:
+        if self._positions is None and self._labels.by_pair:
             return {index: self._read((place.x, place.y), index) for index, place in rows.items()}
         points = self._in_own_system(places)
         numbers = self._numbers_named(places)
         given = np.array([place.x is not None for place in places])
         there = np.zeros(len(places), bool)
-        if self._places is not None and (named := numbers >= 0).any():
-            apart = distances(points[named], self._places[numbers[named]] + 0.0, self._search_graph.geographic)
+        if self._positions is not None and (named := numbers >= 0).any():
+            apart = distances(points[named], self._positions[numbers[named]] + 0.0, self._search_graph.geographic)
             there[named] = apart <= self._same_place
         names_are_nodes = bool(there[given].all())
         keys: dict[int, Key] = {}
@@ -217,4 +217,4 @@ class NameReader:
             return SAME_PLACE_METRES
         if self._search_graph.moves:
             return 0.0
-        return SAME_PLACE_SHARE * float(np.max(np.nanmax(self._places, axis=0) - np.nanmin(self._places, axis=0)))
+        return SAME_PLACE_SHARE * float(np.max(np.nanmax(self._positions, axis=0) - np.nanmin(self._positions, axis=0)))

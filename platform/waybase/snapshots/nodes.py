@@ -47,7 +47,7 @@ class Nodes:
     def __init__(self, graph: GraphRow, search_graph: SearchGraph, spatial: Spatial) -> None:
         self._graph, self._crs, self._search_graph, self._spatial = graph.name, graph.crs, search_graph, spatial
         self._labels = NodeLabels(search_graph.arrays)
-        self.places = spatial.positions
+        self.positions = spatial.positions
 
     @property
     def labels(self) -> list[str] | None:
@@ -56,7 +56,7 @@ class Nodes:
 
     @cached_property
     def _names(self) -> NameReader:
-        return NameReader(self._graph, self._search_graph, self._labels, self.places)
+        return NameReader(self._graph, self._search_graph, self._labels, self.positions)
 
     @cached_property
     def _snapper(self) -> Snapper:
@@ -64,9 +64,9 @@ class Nodes:
 
     def positions_of(self, found: Snapped, crs: str | None = None) -> NDArray[Any] | None:
         """Where each location lies, in the graph's own coordinate system unless `crs` names another."""
-        if self.places is None:
+        if self.positions is None:
             return None
-        positions = self.places[found.locations.node]
+        positions = self.positions[found.locations.node]
         if found.points is not None:
             positions = np.where(found.locations.along_edge[:, None], found.points, positions)
         return self.in_system(positions, crs)
@@ -171,7 +171,7 @@ class Nodes:
                 if fault := cell_fault(x, y, width, height):
                     raise UnknownNode(f"The cell {x:g},{y:g} {fault} of the map {self._graph!r}.", index)
             return named_nodes(self._by_id(np.array([y * width + x for x, y in cells], np.int64), indexes))
-        if self.places is None:
+        if self.positions is None:
             raise UnknownNode(f"The graph {self._graph!r} has no coordinates. {self._names.ways_to_name()}", indexes[0])
         snapper = self._snapper
         found = {None: snapper.to_nearest_nodes, "node": snapper.to_nodes, "edge": snapper.to_edges}[snapping.to](

@@ -54,7 +54,7 @@ def identify_edges(
         rows = np.flatnonzero(present)
         if repeat := first_repeat(ids[rows]):
             earlier, later = (int(rows[index]) for index in repeat)
-            fault = f"is already the edge on {column.place(earlier)}."
+            fault = f"is already the edge on {column.where(earlier)}."
             if column.is_text or options.turns is not None:
                 raise column.error(later, f"{fault} Change it, {_or_renumber()}")
             repeats = np.delete(rows, np.unique(ids[rows], return_index=True)[1])

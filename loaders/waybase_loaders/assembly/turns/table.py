@@ -87,7 +87,7 @@ def _read_turns(table: Table, graph: EdgeList, options: ReadOptions) -> Turns:
         try:
             found = ends.vias(path, via)
         except InputError as fault:
-            raise first.origin.error(first.places[row], str(fault)) from None
+            raise first.origin.error(first.row_numbers[row], str(fault)) from None
         rows += [row] * len(found)
         vias += found
     own_ids = None if id_at is None else columns[id_at].ids()

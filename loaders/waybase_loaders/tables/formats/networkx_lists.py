@@ -37,7 +37,7 @@ def is_partly_weighted(file: TextFile) -> bool:
 
 def read_networkx_list(file: TextFile) -> tuple[list[str], list[str], dict[str, Any], list[int]]:
     """The sources, the targets, the attributes as columns, and the line of each edge."""
-    sources, targets, records, places = [], [], [], []
+    sources, targets, records, row_numbers = [], [], [], []
     has_dicts = is_networkx_list(file)
     for number, text in file.lines():
         if text.startswith("#"):
@@ -52,8 +52,8 @@ def read_networkx_list(file: TextFile) -> tuple[list[str], list[str], dict[str, 
         sources.append(ends[0])
         targets.append(ends[1])
         records.append(record)
-        places.append(number)
-    return sources, targets, gather(records), places
+        row_numbers.append(number)
+    return sources, targets, gather(records), row_numbers
 
 
 def _ends(line: re.Match[str]) -> list[str] | None:

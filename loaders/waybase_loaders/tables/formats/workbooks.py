@@ -36,16 +36,16 @@ class SheetTable(Table):
     rows: Rows  # the whole sheet
 
     def _read(self, positions: list[int]) -> tuple[Sequence[object], Sequence[int]]:
-        columns, places = self._columns_at(positions)
+        columns, row_numbers = self._columns_at(positions)
         for position, column in zip(positions, columns, strict=True):
-            for place, value in zip(places, column, strict=True):
+            for row_number, value in zip(row_numbers, column, strict=True):
                 if isinstance(value, _Uncalculated):
                     raise self.origin.error(
-                        place,
+                        row_number,
                         f"{quoted(self.names[position])[1:-1]} is the formula {quoted(value)}, which was saved with no "
                         "value. Open the workbook in a spreadsheet program, recalculate it and save it.",
                     )
-        return [text_cells(list(map(_text, column))) for column in columns], places
+        return [text_cells(list(map(_text, column))) for column in columns], row_numbers
 
     def _read_values(self, positions: list[int]) -> Sequence[Any]:
         return [inferred_values(text_cells(list(map(_text, column))), ".") for column in self._columns_at(positions)[0]]

@@ -26,7 +26,7 @@ class View(NamedTuple):
 
 
 class BaseLayer(ABC):
-    places: Costs  # [node, (x, y)], NaN for a node that has no position
+    node_positions: Costs  # [node, (x, y)], NaN for a node that has no position
     whole: View
     smallest_side: float  # of a view
     is_shaded = False  # costlier cells are darker
@@ -37,7 +37,7 @@ class BaseLayer(ABC):
 
     def where(self, nodes: Int64s, positions: Costs | None) -> Costs:
         """Where to draw something that lies at these nodes, or more exactly at these positions in the graph."""
-        return self.places[nodes]
+        return self.node_positions[nodes]
 
     def pixels_across(self, view: View, wanted: float) -> float:
         """The width at which it is sharpest."""
@@ -45,11 +45,11 @@ class BaseLayer(ABC):
 
     def view_of(self, nodes: Int64s) -> View:
         """A window round these nodes, within the graph."""
-        places = self.places[nodes]
-        places = places[np.isfinite(places).all(axis=1)]
-        if not len(places):
+        node_positions = self.node_positions[nodes]
+        node_positions = node_positions[np.isfinite(node_positions).all(axis=1)]
+        if not len(node_positions):
             return self.whole
-        low, high = places.min(axis=0), places.max(axis=0)
+        low, high = node_positions.min(axis=0), node_positions.max(axis=0)
         size = high - low + 2 * MARGIN * (high - low).max()
         size = np.minimum(np.maximum(size, max(NARROWEST * size.max(), self.smallest_side)), self.whole.size)
         if size.prod() > CLOSE_UP * self.whole.size.prod():

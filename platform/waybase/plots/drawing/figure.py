@@ -89,7 +89,7 @@ def _draw_panel(axes: Axes, base: BaseLayer, view: View, panel: Panel, width: fl
     for nodes, colour, _ in panel.dots:
         size = np.clip(12 * width / math.sqrt(len(nodes) + 1), 0.9, 3.2)
         look = {"markersize": size, "markeredgewidth": 0, "rasterized": len(nodes) > MAX_VECTOR_DOTS}
-        axes.plot(*base.places[nodes].T, "o", color=colour, zorder=4, **look)
+        axes.plot(*base.node_positions[nodes].T, "o", color=colour, zorder=4, **look)
     route = base.where(panel.route, panel.line).T
     for colour, thickness in ((f"{PAPER}99", 2.4), (ROUTE, 1.5)):
         axes.plot(*route, color=colour, linewidth=thickness, solid_joinstyle="round", solid_capstyle="round", zorder=3)

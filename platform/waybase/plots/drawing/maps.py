@@ -22,7 +22,7 @@ class MapLayer(BaseLayer):
 
     def __init__(self, search_graph: SearchGraph) -> None:
         self._search_graph = search_graph
-        self.places = search_graph.geometry.cells.astype(float) + 0.5
+        self.node_positions = search_graph.geometry.cells.astype(float) + 0.5
         self.whole = View(np.zeros(2), np.array(search_graph.cells.shape[::-1], float))
         self._shades = _shades(search_graph.cells.ravel()[search_graph.ids])
         self.is_shaded = bool(self._shades.min() < 1)

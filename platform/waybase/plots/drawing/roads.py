@@ -32,12 +32,14 @@ class RoadLayer(BaseLayer):
     def __init__(self, snapshot: Snapshot) -> None:
         self._nodes, count = snapshot.nodes, snapshot.search_graph.node_count
         self._project, ends, segments = _projection(snapshot), *_segments(snapshot)
-        places = _laid_out(snapshot, ends) if self._project is None else self._project(snapshot.nodes.places)
-        segments = places[ends] if self._project is None else self._project(segments)
-        every_point = np.concatenate([places, segments.reshape(-1, 2)])
+        node_positions = _laid_out(snapshot, ends) if self._project is None else self._project(snapshot.nodes.positions)
+        segments = node_positions[ends] if self._project is None else self._project(segments)
+        every_point = np.concatenate([node_positions, segments.reshape(-1, 2)])
         self._origin = np.nanmin(every_point, axis=0)
         self._scale = np.nanmax(every_point - self._origin) or 1
-        self.places, segments, every_point = (self._scaled(points) for points in (places, segments, every_point))
+        self.node_positions, segments, every_point = (
+            self._scaled(points) for points in (node_positions, segments, every_point)
+        )
         border = 3 * BORDER if count <= MAX_NODES_NAMED else BORDER
         self.whole = View(np.full(2, -border), np.nanmax(every_point, axis=0) + border)
         lengths = np.hypot(*(segments[:, 0] - segments[:, 1]).T)
@@ -51,11 +53,11 @@ class RoadLayer(BaseLayer):
 
     def where(self, nodes: Int64s, positions: Costs | None) -> Costs:
         if positions is None or self._project is None:
-            return self.places[nodes]
+            return self.node_positions[nodes]
         return self._scaled(self._project(positions))
 
     def paint(self, axes: Axes, view: View, panel: Panel, inches: float) -> None:
-        area = panel.area_of_each(len(self.places))
+        area = panel.area_of_each(len(self.node_positions))
         lines, line_area = self._lines_in(view, area)
         spacing = inches * POINTS_PER_INCH * _spacing(lines, view)
         colours = [*(layer.colour for layer in panel.areas), ROAD if panel.areas or panel.pins else BARE_ROAD]
@@ -64,11 +66,11 @@ class RoadLayer(BaseLayer):
         _draw_lines(axes, self._flyovers, FLYOVER, 0.7 * thin, as_image)
         for index in range(-1, len(panel.areas)):
             _draw_lines(axes, lines[line_area == index], colours[index], thin if index < 0 else thick, as_image)
-        shown = np.flatnonzero(((self.places >= view.low) & (self.places <= view.high)).all(axis=1))
+        shown = np.flatnonzero(((self.node_positions >= view.low) & (self.node_positions <= view.high)).all(axis=1))
         if len(shown) <= MAX_NODES_MARKED:
-            x, y = self.places[shown].T
+            x, y = self.node_positions[shown].T
             axes.scatter(x, y, s=22, c=[colours[index] for index in area[shown]], lw=0, zorder=2)
-        if len(self.places) <= MAX_NODES_NAMED:
+        if len(self.node_positions) <= MAX_NODES_NAMED:
             self._name_nodes(axes, shown)
 
     def _lines_in(self, view: View, area: Int64s) -> tuple[Costs, Int64s]:
@@ -86,7 +88,13 @@ class RoadLayer(BaseLayer):
         for number, node in zip(numbers, self._nodes.describe(named_nodes(numbers)), strict=True):
             name = SMALL.fitted(node.label or str(node.id), width=1.2)
             axes.annotate(
-                name, tuple(self.places[number]), (0, 7), textcoords="offset points", ha="center", zorder=6, **look
+                name,
+                tuple(self.node_positions[number]),
+                (0, 7),
+                textcoords="offset points",
+                ha="center",
+                zorder=6,
+                **look,
             )
 
 
@@ -132,13 +140,13 @@ def _projection(snapshot: Snapshot) -> Callable[[Any], Costs] | None:
 
     Degrees are projected about the graph's own centre, which keeps one that straddles the 180th meridian whole.
     """
-    places = snapshot.nodes.places
-    if places is None or not np.isfinite(places).all(axis=1).any():
+    node_positions = snapshot.nodes.positions
+    if node_positions is None or not np.isfinite(node_positions).all(axis=1).any():
         return None
     if not snapshot.search_graph.geographic:
         return lambda points: points * [1, -1]
-    centre = np.angle(np.nanmean(np.exp(1j * np.radians(places[:, 0]))), deg=True)
-    x_scale = np.cos(np.radians((np.nanmin(places[:, 1]) + np.nanmax(places[:, 1])) / 2))
+    centre = np.angle(np.nanmean(np.exp(1j * np.radians(node_positions[:, 0]))), deg=True)
+    x_scale = np.cos(np.radians((np.nanmin(node_positions[:, 1]) + np.nanmax(node_positions[:, 1])) / 2))
     return lambda points: np.stack([((points[..., 0] - centre + 180) % 360 - 180) * x_scale, -points[..., 1]], axis=-1)
 
 
