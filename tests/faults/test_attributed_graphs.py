@@ -128,3 +128,10 @@ def test_reverse_costs_in_an_undirected_graph_warn():
     graph = nx.Graph([(0, 1, {"cost": 1, "reverse_cost": 1}), (2, 1, {"cost": 5, "reverse_cost": -1})])
     with pytest.warns(WaybaseWarning, match="may be swapped"):
         from_object(graph)
+
+
+def test_columns_that_join_an_exports_arcs_are_not_called_skipped():
+    marks = {"edge_id": 7, "weight": 1, "name": "High Street"}
+    graph = nx.DiGraph([(1, 2, {**marks, "backward": False}), (2, 1, {**marks, "backward": True})])
+    understood = from_object(graph).understood
+    assert (understood["attributes"], understood["skipped"]) == ('"name"', 'columns "name"')

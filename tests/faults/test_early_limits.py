@@ -75,6 +75,7 @@ def spaces_after_noise():
 EXPANDS, TOO_LARGE, UNLISTED = "limit of 100 times its own size", "limit of 2,147,483,648 bytes", "would have none"
 CASES = {  # compressed streams that are joined end to end unpack as one
     "spaces.gr.gz": (lambda: gzip.compress(b" " * MEGABYTE) * 1500, EXPANDS),
+    "rows.csv.gz": (lambda: gzip.compress(b"source,target,cost\n") + gzip.compress(b"1,2,3\n" * 10**6) * 223, EXPANDS),
     "spaces.gr.bz2": (lambda: bz2.compress(b" " * MEGABYTE) * 1500, EXPANDS),
     "spaces.graphml.xz": (lambda: lzma.compress(b" " * MEGABYTE, preset=0) * 1500, EXPANDS),
     "twice.osm.gz.gz": (lambda: gzip.compress(gzip.compress(b" " * MEGABYTE) * 1500), EXPANDS),

@@ -10,6 +10,7 @@ from waybase_algorithms.arrays import Flags, Ids
 from waybase_algorithms.errors import warn
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
+from waybase_loaders.assembly.columns.attributes import list_names
 from waybase_loaders.assembly.columns.costs.choice import COST_NAMES
 from waybase_loaders.assembly.columns.directions import FORWARD, UNKNOWN, WAYS
 from waybase_loaders.assembly.columns.edge_ids import ID_NAMES
@@ -94,11 +95,21 @@ def graph_from_attributes(given: Attributed, options: ReadOptions) -> Loaded:
     if arcs is not None and len(graph.cost) == len(one_way) and (folded := _fold(graph, *arcs)):
         graph = folded
         understood["direction"] = "arcs that share an edge_id are the two directions of one edge"
-        if graph.attributes is None:
-            del understood["attributes"]
+        _list_attributes_again(understood, graph)
     elif arcs is None and not stated_direction:
         warn_of_overruled_directions(edges, graph, one_way)
     return Loaded(graph, understood)
+
+
+def _list_attributes_again(understood: dict[str, str], graph: EdgeList) -> None:
+    """The columns that joined the arcs are no longer attributes, nor skipped."""
+    before = f"columns {understood.pop('attributes')}"
+    notes = [understood.pop("skipped").replace(before, "", 1).strip("; ")]
+    if graph.attributes is not None:
+        understood["attributes"] = list_names(graph.attributes.column_names)
+        notes.insert(0, f"columns {understood['attributes']}")
+    if any(notes):
+        understood["skipped"] = "; ".join(filter(None, notes))
 
 
 def _check_orientation(given: Attributed, edges: Table, options: ReadOptions) -> None:
