@@ -63,4 +63,4 @@ def test_a_kept_column_is_printed_once_and_stays_among_the_skipped_in_json(db, c
     (tmp_path / "g.csv").write_text("source,target,cost,surface\n1,2,3,gravel\n")
     printed = cli("load", tmp_path / "g.csv").out
     assert printed.count('"surface"') == 1 and "skipped" not in printed.replace(str(tmp_path), "")
-    assert cli("info", "g", "--json").json["understood"]["skipped"] == 'columns "surface"'
+    assert cli("load", tmp_path / "g.csv", "--replace", "--json").json["understood"]["skipped"] == 'columns "surface"'
