@@ -19,3 +19,8 @@ def ranges(start: Int64s, stop: Int64s) -> Int64s:
     """The numbers from each start up to its stop, one range after another."""
     length = stop - start
     return np.arange(length.sum()) + np.repeat(stop - np.cumsum(length), length)
+
+
+def offsets(counts: NDArray[Any]) -> Int64s:
+    """Where each row starts, and then where the last one ends, for rows of these lengths."""
+    return np.append(0, np.cumsum(counts, dtype=np.int64))

@@ -3,10 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import numpy as np
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Int64s, NamedArrays, ranges
+from waybase_algorithms.arrays import Int64s, NamedArrays, offsets, ranges
 
 
 class Ragged(NamedTuple):
@@ -18,7 +17,7 @@ class Ragged(NamedTuple):
 
 def take_rows(column: Ragged, rows: NDArray[Any]) -> Ragged:
     start, stop = column.first[rows], column.first[rows + 1]
-    return Ragged(np.append(0, np.cumsum(stop - start, dtype=np.int64)), column.values[ranges(start, stop)])
+    return Ragged(offsets(stop - start), column.values[ranges(start, stop)])
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from benchmarks.figures import Figure
 from benchmarks.inputs import data_file, new_york, public_map
 from benchmarks.timing import break_even, build_seconds, compare
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.partition.partitioners import PARTITIONER, PARTITIONERS
+from waybase_algorithms.partition.partitioners.catalogue import PARTITIONER, PARTITIONERS
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_loaders import ReadOptions, generate, read_graph
 

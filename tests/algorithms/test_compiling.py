@@ -80,13 +80,13 @@ def copy_of(package, folder):
 def test_editing_a_callee_in_another_subfolder_changes_what_its_caller_computes(tmp_path):
     program = """
 import numpy as np
-from waybase_algorithms.graphs.geometric_bound import NO_BOUND
+from waybase_algorithms.graphs.geometry.geometric_bound import NO_BOUND
 from waybase_algorithms.heuristics.landmarks.placement import _straight_lines
 bounds = np.zeros(1)
 _straight_lines(NO_BOUND, np.zeros(1, np.int64), np.zeros(1, np.int64), bounds)
 print(bounds[0])
 """
-    callee = copy_of(waybase_algorithms, tmp_path) / "graphs" / "geometric_bound.py"
+    callee = copy_of(waybase_algorithms, tmp_path) / "graphs" / "geometry" / "geometric_bound.py"
     assert run(tmp_path, program) == ["0.0"]
     callee.write_text(callee.read_text().replace("    return 0.0\n", "    return 17.5\n"))
     assert run(tmp_path, program) == ["17.5"]

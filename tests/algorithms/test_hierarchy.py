@@ -12,7 +12,8 @@ from tests.support.sketches import edge_list, sketch
 from waybase_algorithms.errors import InputError, NotApplicable
 from waybase_algorithms.graphs.model import Grid
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.hierarchies.ch import contraction, unpacking
+from waybase_algorithms.hierarchies.ch import unpacking
+from waybase_algorithms.hierarchies.ch.building import contraction
 from waybase_algorithms.hierarchies.hub_labels import labelling
 from waybase_algorithms.many_to_many import cost_matrix
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph

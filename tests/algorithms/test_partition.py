@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 from tests.support import strategies
 from tests.support.sketches import draw
 from waybase_algorithms.partition.cover import cut_cover
-from waybase_algorithms.partition.partitioners import PARTITIONERS
+from waybase_algorithms.partition.partitioners.catalogue import PARTITIONERS
 from waybase_algorithms.partition.sequence import PartitionSequence, finest_parts, finest_step
 from waybase_algorithms.partition.undirected_graph import UndirectedGraph
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph

@@ -11,9 +11,10 @@ from tests.support.oracle import Oracle
 from tests.support.sketches import draw, sketch
 from waybase_algorithms.errors import InputError, NotApplicable
 from waybase_algorithms.graphs.sampling import random_pairs
-from waybase_algorithms.partition.partitioners import PARTITIONERS
+from waybase_algorithms.partition.partitioners.catalogue import PARTITIONERS
 from waybase_algorithms.partition.sequence import PartitionSequence
-from waybase_algorithms.portals import index, perfect
+from waybase_algorithms.portals import index
+from waybase_algorithms.portals.perfect import index as perfect
 from waybase_algorithms.registry.in_memory_graph import InMemoryGraph
 from waybase_loaders import ReadOptions, generate, read_graph
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from waybase_algorithms.arrays import Int32s
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.graphs.geometric_bound import NO_BOUND
+from waybase_algorithms.graphs.geometry.geometric_bound import NO_BOUND
 from waybase_algorithms.graphs.moves import ROUNDED_DIAGONAL
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import inline

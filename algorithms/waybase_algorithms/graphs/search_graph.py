@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from waybase_algorithms.arrays import Costs, Ids, Int32s, Int64s, NamedArrays, UInt32s
-from waybase_algorithms.graphs import geometric_bound, moves
+from waybase_algorithms.graphs import moves
 from waybase_algorithms.graphs.arcs import Arcs, pack_arcs, reversed_arcs, sorted_arcs, unpack_arcs
 from waybase_algorithms.graphs.components import components
 from waybase_algorithms.graphs.edge_table import edge_table, pack_edges, unpack_edges
+from waybase_algorithms.graphs.geometry import geometric_bound
 from waybase_algorithms.graphs.model import EdgeList, GraphModel, Grid
 
 ROUNDING_TOLERANCE = 2.0**-40  # the relative error of a float sum over thousands of arcs

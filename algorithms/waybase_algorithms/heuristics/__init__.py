@@ -1,1 +1,1 @@
-"""Stored heuristics for A* that fit any graph."""
+"""Stored heuristics for A*, and A* with learned weights."""

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from waybase_algorithms.arrays import Costs, Ids, Int64s, UInt32s, ranges
-from waybase_algorithms.graphs.great_circle import distances
+from waybase_algorithms.graphs.geometry.great_circle import distances
 from waybase_algorithms.graphs.model import GraphModel, Grid
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.stored import Ragged, take_rows

@@ -36,7 +36,7 @@ class NearestQuery(NamedTuple):
     opposite_of: Int64s  # if not empty, a one-way edge: only another that runs from its end to its start will do
 
 
-class Nearest(NamedTuple):
+class NearestEdges(NamedTuple):
     edge: Int64s  # NO_EDGE if none lies within the radius
     fraction: Costs
     points: Costs
@@ -125,7 +125,7 @@ def _will_do(edges: EdgeTable, search: NearestQuery, row: int, edge: int) -> boo
 
 @kernel
 def _find_nearest(
-    tree: SegmentTree, geographic: bool, edges: EdgeTable, search: NearestQuery, stack: _Stack, nearest: Nearest
+    tree: SegmentTree, geographic: bool, edges: EdgeTable, search: NearestQuery, stack: _Stack, nearest: NearestEdges
 ) -> None:
     root_level = len(tree.first_box) - 2
     for row in range(len(search.points) if len(tree.segments) else 0):
@@ -179,9 +179,11 @@ def _push_children(
     return size
 
 
-def find_nearest(tree: SegmentTree, graph: SearchGraph, search: NearestQuery) -> Nearest:
+def find_nearest(tree: SegmentTree, graph: SearchGraph, search: NearestQuery) -> NearestEdges:
     count, depth = len(search.points), FAN_OUT * MAX_DEPTH
-    nearest = Nearest(np.full(count, NO_EDGE), np.zeros(count), np.full((count, 2), np.nan), np.full(count, np.inf))
+    nearest = NearestEdges(
+        np.full(count, NO_EDGE), np.zeros(count), np.full((count, 2), np.nan), np.full(count, np.inf)
+    )
     stack = _Stack(np.empty(depth, np.int64), np.empty(depth, np.int64), np.empty(depth))
     _find_nearest(tree, graph.geographic, graph.edges, search, stack, nearest)
     return nearest

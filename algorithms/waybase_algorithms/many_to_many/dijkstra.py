@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Costs, Flags, Int64s
-from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound
+from waybase_algorithms.graphs.geometry.geometric_bound import NO_BOUND, GeometricBound
 from waybase_algorithms.graphs.lengths import ExactLengthArcs, exact_length_arcs, true_length
 from waybase_algorithms.graphs.search_graph import ROUNDING_TOLERANCE, SearchGraph
 from waybase_algorithms.jit.compiler import inline, kernel
 from waybase_algorithms.parallel import Worker
 from waybase_algorithms.search.loop import begin, relax, settle_next
-from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, Workspace, new_workspace
+from waybase_algorithms.search.state.workspace import NO_ARC, NO_NODE, Workspace, new_workspace
 
 
 class OneToMany(NamedTuple):

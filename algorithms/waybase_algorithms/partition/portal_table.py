@@ -6,14 +6,14 @@ import numpy as np
 
 from waybase_algorithms.arrays import Costs, Ids, Int32s, Int64s, NamedArrays
 from waybase_algorithms.graphs.arcs import Arcs, sorted_arcs
-from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound
+from waybase_algorithms.graphs.geometry.geometric_bound import NO_BOUND, GeometricBound
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import inline, kernel
 from waybase_algorithms.parallel import Progress, Worker, in_parallel
 from waybase_algorithms.partition.regions import InsideRegion, Regions, gate_node, gate_regions
 from waybase_algorithms.search.loop import Space, search
 from waybase_algorithms.search.policies import NoPruner
-from waybase_algorithms.search.workspace import NO_NODE, Workspace, distance_to, new_workspace
+from waybase_algorithms.search.state.workspace import NO_NODE, Workspace, distance_to, new_workspace
 
 NO_REGION = -1
 

@@ -15,7 +15,7 @@ from waybase_algorithms.partition.regions import Regions, region_sizes
 from waybase_algorithms.portals.links import PortalLinks, PortalPath, find_portal_path, new_portal_path
 from waybase_algorithms.portals.local import LocalHeuristic
 from waybase_algorithms.portals.refinement import LinkCache, Refinement, new_refinement, search_link
-from waybase_algorithms.search.path import PathBuffer, new_path_buffer
+from waybase_algorithms.search.state.path import PathBuffer, new_path_buffer
 
 SAMPLED_ROUTES_PER_PORTAL = 8
 MAX_GRAPH_PASSES = 200  # the regions searched add up to at most this many times the graph; wide borders have many links

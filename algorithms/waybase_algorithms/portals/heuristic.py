@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Costs, Int64s, NamedArrays, Records, UInt32s
-from waybase_algorithms.graphs.geometric_bound import straight_line
+from waybase_algorithms.graphs.geometry.geometric_bound import straight_line
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.bounds import landmark_bound
 from waybase_algorithms.jit.compiler import implements, inline, kernel
@@ -18,7 +18,7 @@ from waybase_algorithms.partition.regions import gate_node, portal_at
 from waybase_algorithms.portals.index import Portals, open_portals
 from waybase_algorithms.portals.local import gate_row, local_bound
 from waybase_algorithms.search.policies import begin_query, estimate
-from waybase_algorithms.search.workspace import aligned_zeros
+from waybase_algorithms.search.state.workspace import aligned_zeros
 
 STATE = np.dtype([("query", "i8"), ("entries", "i8")], align=True)
 EXIT = np.dtype([("onward", "f8"), ("node", "u4"), ("row", "u4")], align=True)

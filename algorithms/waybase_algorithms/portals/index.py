@@ -11,7 +11,7 @@ from waybase_algorithms.heuristics.landmarks.bounds import open_landmarks, store
 from waybase_algorithms.heuristics.landmarks.budget import ENTRY_BYTES
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.partition.cover import cut_cover
-from waybase_algorithms.partition.partitioners import PARTITIONERS
+from waybase_algorithms.partition.partitioners.catalogue import PARTITIONERS
 from waybase_algorithms.partition.portal_table import (
     DistanceTable,
     Overlay,

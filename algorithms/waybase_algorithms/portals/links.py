@@ -15,9 +15,9 @@ from waybase_algorithms.jit.compiler import implements, inline, kernel
 from waybase_algorithms.partition.portal_table import DistanceTable, Overlay, between
 from waybase_algorithms.partition.regions import Regions, gates_of
 from waybase_algorithms.search.loop import Space, search
-from waybase_algorithms.search.path import PathBuffer, append
 from waybase_algorithms.search.policies import NoPruner, estimate
-from waybase_algorithms.search.workspace import NO_ARC, Workspace, new_workspace
+from waybase_algorithms.search.state.path import PathBuffer, append
+from waybase_algorithms.search.state.workspace import NO_ARC, Workspace, new_workspace
 
 
 class PortalLinks(NamedTuple):

@@ -10,7 +10,7 @@ import numpy as np
 
 from waybase_algorithms.arrays import Costs, Int64s
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound, straight_line
+from waybase_algorithms.graphs.geometry.geometric_bound import NO_BOUND, GeometricBound, straight_line
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.bounds import Landmarks, landmark_bound
 from waybase_algorithms.jit.compiler import inline, kernel
@@ -18,7 +18,7 @@ from waybase_algorithms.parallel import Progress, Worker, in_parallel
 from waybase_algorithms.partition.portal_table import DistanceTable, table_positions
 from waybase_algorithms.partition.regions import InsideRegion, Regions, gate_node, members_of
 from waybase_algorithms.search.loop import Space, begin, relax, resume
-from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, Workspace, distance_to, new_workspace
+from waybase_algorithms.search.state.workspace import NO_ARC, NO_NODE, Workspace, distance_to, new_workspace
 
 
 class LocalHeuristic(NamedTuple):

@@ -19,9 +19,9 @@ from waybase_algorithms.portals.links import PortalLinks, append_direct_link
 from waybase_algorithms.portals.local import LocalHeuristic, gate_row, local_bound
 from waybase_algorithms.search.best_first import buckets_for
 from waybase_algorithms.search.loop import Space, search
-from waybase_algorithms.search.path import PathBuffer, append_backward_leg, append_forward_leg, count_expansions
 from waybase_algorithms.search.policies import estimate
-from waybase_algorithms.search.workspace import Workspace, new_workspace
+from waybase_algorithms.search.state.path import PathBuffer, append_backward_leg, append_forward_leg, count_expansions
+from waybase_algorithms.search.state.workspace import Workspace, new_workspace
 
 
 class LinkCache(NamedTuple):

@@ -16,9 +16,16 @@ from waybase_algorithms.portals.links import PortalPath, find_portal_path, new_p
 from waybase_algorithms.portals.refinement import LinkCache, Refinement, append_links, new_refinement
 from waybase_algorithms.search.engine import EngineInputs, solve
 from waybase_algorithms.search.loop import expand, relax, search
-from waybase_algorithms.search.path import COST_ONLY, PathBuffer, append_forward_leg, count_expansions
 from waybase_algorithms.search.policies import begin_query, is_pruned
-from waybase_algorithms.search.workspace import NO_ARC, NO_NODES, Workspace, closed_nodes, jump_from, new_workspace
+from waybase_algorithms.search.state.path import COST_ONLY, PathBuffer, append_forward_leg, count_expansions
+from waybase_algorithms.search.state.workspace import (
+    NO_ARC,
+    NO_NODES,
+    Workspace,
+    closed_nodes,
+    jump_from,
+    new_workspace,
+)
 
 
 class Collapsed(NamedTuple):

@@ -1,10 +1,10 @@
 """The portal methods and their indexes."""
 
-from waybase_algorithms.partition.partitioners import PARTITIONER
+from waybase_algorithms.partition.partitioners.catalogue import PARTITIONER
 from waybase_algorithms.portals.heuristic import portal_heuristic
 from waybase_algorithms.portals.index import build_portals, load_portals
-from waybase_algorithms.portals.perfect import MEMORY, build_perfect_portals, load_perfect_portals
-from waybase_algorithms.portals.perfect_search import expanded_by_pph, pph_engine
+from waybase_algorithms.portals.perfect.index import MEMORY, build_perfect_portals, load_perfect_portals
+from waybase_algorithms.portals.perfect.search import expanded_by_pph, pph_engine
 from waybase_algorithms.portals.search import expanded_by_pbs, pbs_engine
 from waybase_algorithms.search.spec_types import (
     SEED,

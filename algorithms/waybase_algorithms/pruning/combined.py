@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import NamedArrays
-from waybase_algorithms.graphs.geometric_bound import NO_BOUND
+from waybase_algorithms.graphs.geometry.geometric_bound import NO_BOUND
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import implements
 from waybase_algorithms.pruning.deadends import DeadEnds, leads_nowhere, new_dead_ends, note_ends

@@ -13,7 +13,7 @@ from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import inline, kernel
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.partition.undirected_graph import UndirectedGraph
-from waybase_algorithms.search.workspace import aligned_zeros
+from waybase_algorithms.search.state.workspace import aligned_zeros
 from waybase_algorithms.stored import StoredIndex
 
 STRIPPED = -1  # in place of a degree

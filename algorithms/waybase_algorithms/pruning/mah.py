@@ -11,14 +11,14 @@ from numpy.typing import NDArray
 
 from waybase_algorithms.arrays import Costs
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound, straight_line
+from waybase_algorithms.graphs.geometry.geometric_bound import NO_BOUND, GeometricBound, straight_line
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import inline, kernel
 from waybase_algorithms.parallel import Progress, Worker, in_parallel
-from waybase_algorithms.pruning.swamps.rounding import negligible_cost
+from waybase_algorithms.pruning.swamps.building.rounding import negligible_cost
 from waybase_algorithms.search.loop import Space, begin, relax, resume
 from waybase_algorithms.search.policies import NoPruner
-from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, Workspace, distance_to, is_reached, new_workspace
+from waybase_algorithms.search.state.workspace import NO_ARC, NO_NODE, Workspace, distance_to, is_reached, new_workspace
 from waybase_algorithms.stored import StoredIndex
 
 MAX_NODES = 2**16  # the build grows a shortest-path tree for each

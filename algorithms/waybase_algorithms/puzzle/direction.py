@@ -24,13 +24,13 @@ from waybase_algorithms.puzzle.open_list import OpenList, new_open_list, pop, pu
 from waybase_algorithms.puzzle.table import UNSEEN, home_slot, look_up, record
 from waybase_algorithms.search.bidirectional.shared_bounds import (
     BEST,
-    LEAST_F,
+    MIN_F,
     end_search,
     is_rejected,
     new_bounds,
     read_bounds,
 )
-from waybase_algorithms.search.workspace import aligned_zeros
+from waybase_algorithms.search.state.workspace import aligned_zeros
 
 MAX_LOAD = 0.8  # the highest load factor of a hash table
 STATE = np.dtype([("stored", "i8"), ("expanded", "i8"), ("meeting", "i8")], align=True)
@@ -100,8 +100,8 @@ def advance(direction: PuzzleDirection, other: PuzzleDirection, length: int) -> 
         if look_up(direction.table, board, g)[1] < g:
             continue  # it was queued again since, by a shorter way
         direction.state[0].expanded += 1
-        if g + h > direction.bounds[LEAST_F]:
-            store_release(direction.bounds, LEAST_F, g + h)
+        if g + h > direction.bounds[MIN_F]:
+            store_release(direction.bounds, MIN_F, g + h)
         rest = look_up(other.table, board, h)[1]
         if rest != UNSEEN and g + rest < best:
             direction.state[0].meeting, best = board, g + rest

@@ -7,7 +7,7 @@ import numpy as np
 from waybase_algorithms.arrays import Int32s, Records
 from waybase_algorithms.jit.compiler import inline
 from waybase_algorithms.puzzle.board import MAX_MOVES
-from waybase_algorithms.search.workspace import aligned_zeros
+from waybase_algorithms.search.state.workspace import aligned_zeros
 
 VALUES = MAX_MOVES + 1  # the number of values that `f` and `h` can take
 END = 0  # ends a list; the pool's first entry is never used

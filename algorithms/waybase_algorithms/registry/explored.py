@@ -15,7 +15,7 @@ from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.registry.methods import Method
 from waybase_algorithms.search.batch_runner import EngineSpec
 from waybase_algorithms.search.engine import EngineInputs
-from waybase_algorithms.search.workspace import NO_NODES
+from waybase_algorithms.search.state.workspace import NO_NODES
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ from waybase_algorithms.jit.forking import ForkSafeLock
 from waybase_algorithms.jit.intrinsics import nanoseconds
 from waybase_algorithms.parallel import Progress, Worker, core_count, in_parallel, no_progress
 from waybase_algorithms.search.engine import Seeds, solve, solve_seeded
-from waybase_algorithms.search.path import COST_ONLY, WAYPOINTS, WHOLE_PATH, PathBuffer, new_path_buffer
+from waybase_algorithms.search.state.path import COST_ONLY, WAYPOINTS, WHOLE_PATH, PathBuffer, new_path_buffer
 
 
 class NodePairs(NamedTuple):

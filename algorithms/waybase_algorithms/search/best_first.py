@@ -4,14 +4,14 @@ import math
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from waybase_algorithms.graphs.geometric_bound import IN_SPACE, NO_BOUND, GeometricBound
+from waybase_algorithms.graphs.geometry.geometric_bound import IN_SPACE, NO_BOUND, GeometricBound
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import implements
 from waybase_algorithms.search.engine import EngineInputs, solve
 from waybase_algorithms.search.loop import Space, search
-from waybase_algorithms.search.path import PathBuffer, append_forward_leg, count_expansions
 from waybase_algorithms.search.policies import begin_query, take_expansions
-from waybase_algorithms.search.workspace import Workspace, new_workspace
+from waybase_algorithms.search.state.path import PathBuffer, append_forward_leg, count_expansions
+from waybase_algorithms.search.state.workspace import Workspace, new_workspace
 
 
 class BestFirst(NamedTuple):

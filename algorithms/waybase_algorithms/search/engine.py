@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from waybase_algorithms.arrays import Costs, Int64s, NamedArrays
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import interface
-from waybase_algorithms.search.path import PathBuffer
+from waybase_algorithms.search.state.path import PathBuffer
 
 
 @interface

@@ -10,9 +10,9 @@ import numpy as np
 from waybase_algorithms.graphs.arcs import Arcs
 from waybase_algorithms.jit.compiler import implements, inline, interface, kernel
 from waybase_algorithms.jit.intrinsics import prefetch
-from waybase_algorithms.search import buckets, heap
 from waybase_algorithms.search.policies import estimate, is_arc_pruned, is_pruned
-from waybase_algorithms.search.workspace import CLOSED, NO_ARC, Workspace, is_reached
+from waybase_algorithms.search.state import buckets, heap
+from waybase_algorithms.search.state.workspace import CLOSED, NO_ARC, Workspace, is_reached
 
 LAST_STAMP = 2**32 - 1
 

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from waybase_algorithms.graphs.geometric_bound import GeometricBound, straight_line
+from waybase_algorithms.graphs.geometry.geometric_bound import GeometricBound, straight_line
 from waybase_algorithms.jit.compiler import implements, interface
 
 

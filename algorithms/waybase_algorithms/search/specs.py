@@ -2,7 +2,7 @@
 
 from waybase_algorithms.search.best_first import astar_engine, dijkstra_engine
 from waybase_algorithms.search.spec_types import Recommendation, Search, Spec
-from waybase_algorithms.search.workspace import expanded_forwards
+from waybase_algorithms.search.state.workspace import expanded_forwards
 
 SPECS: tuple[Spec, ...] = (
     Search(

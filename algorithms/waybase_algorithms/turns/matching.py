@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs
+from waybase_algorithms.arrays import Costs, offsets
 from waybase_algorithms.graphs.edge_table import CLOSED
 from waybase_algorithms.graphs.model import Turns
 from waybase_algorithms.graphs.search_graph import SearchGraph
@@ -28,4 +28,4 @@ def turn_arcs(graph: SearchGraph, turns: Turns) -> tuple[Ragged, Costs]:
         arcs[first[going] + step] = np.where(is_along, along, against)
         node[going] = np.where(is_along, target, source)
     is_open = np.minimum.reduceat(arcs, first) != CLOSED
-    return Ragged(np.append(0, np.cumsum(length[is_open])), arcs[np.repeat(is_open, length)]), turns.cost[is_open]
+    return Ragged(offsets(length[is_open]), arcs[np.repeat(is_open, length)]), turns.cost[is_open]

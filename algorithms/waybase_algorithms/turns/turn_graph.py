@@ -17,8 +17,8 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Int32s, NamedArrays, UInt32s
-from waybase_algorithms.graphs import geometric_bound
 from waybase_algorithms.graphs.arcs import sorted_arcs
+from waybase_algorithms.graphs.geometry import geometric_bound
 from waybase_algorithms.graphs.model import Turns
 from waybase_algorithms.graphs.search_graph import SearchGraph, arrays_from_arcs
 from waybase_algorithms.turns.matching import turn_arcs

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Costs
-from waybase_algorithms.graphs.great_circle import distances, great_circle
+from waybase_algorithms.graphs.geometry.great_circle import distances, great_circle
 from waybase_algorithms.stored import Ragged
 from waybase_loaders.coordinates.systems import definition, is_geographic, transformed
 

@@ -2,31 +2,25 @@
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Flags, Int64s
+from waybase_algorithms.arrays import Costs, Flags, Int64s, offsets, ranges
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.stored import Ragged
-
-
-def offsets(counts: Int64s) -> Int64s:
-    return np.append(0, np.cumsum(counts)).astype(np.int64)
 
 
 def line_of_points(lines: Ragged) -> Int64s:
     return np.repeat(np.arange(len(lines.first) - 1), np.diff(lines.first))
 
 
-def runs(points: Costs, starts: Int64s, counts: Int64s, backward: Flags | None = None) -> Ragged:
-    """A line for each run of `counts` points from `starts`, reversed where it is `backward`."""
-    first = offsets(counts)
-    line = np.repeat(np.arange(len(counts)), counts)
-    along = np.arange(first[-1]) - first[line]
-    if backward is not None:
-        along = np.where(backward[line], counts[line] - 1 - along, along)
-    return Ragged(first, points[starts[line] + along])
+def runs(points: Costs, starts: Int64s, counts: Int64s) -> Ragged:
+    """A line for each run of `counts` points from `starts`."""
+    return Ragged(offsets(counts), points[ranges(starts, starts + counts)])
 
 
-def take(lines: Ragged, rows: Int64s, backward: Flags | None = None) -> Ragged:
-    return runs(lines.values, lines.first[rows], np.diff(lines.first)[rows], backward)
+def oriented(lines: Ragged, backward: Flags) -> Ragged:
+    """The same lines, reversed where they are `backward`."""
+    line, point = line_of_points(lines), np.arange(lines.first[-1])
+    opposite = lines.first[line] + lines.first[line + 1] - 1 - point
+    return Ragged(lines.first, lines.values[np.where(backward[line], opposite, point)])
 
 
 def concatenate(lines: Ragged, owner: Int64s, count: int) -> Ragged:

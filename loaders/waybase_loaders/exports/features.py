@@ -7,10 +7,9 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs
+from waybase_algorithms.arrays import Costs, offsets
 from waybase_algorithms.stored import Ragged
 from waybase_loaders.coordinates.degrees import look_like_degrees
-from waybase_loaders.coordinates.polylines import offsets
 from waybase_loaders.coordinates.systems import NO_SYSTEM, WGS84
 from waybase_loaders.exports.destination import Content, text
 from waybase_loaders.exports.values import Columns, as_csv, as_parquet, json_array, records

@@ -7,10 +7,9 @@ from typing import IO
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs
+from waybase_algorithms.arrays import Costs, offsets
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.stored import Ragged
-from waybase_loaders.coordinates.polylines import offsets
 from waybase_loaders.coordinates.systems import WGS84
 from waybase_loaders.exports import ogr
 from waybase_loaders.exports.destination import Files, choose_format, text, write_files

@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs
+from waybase_algorithms.arrays import Costs, offsets
 from waybase_algorithms.stored import Ragged
 from waybase_loaders.coordinates.choice import stated_crs
-from waybase_loaders.coordinates.polylines import offsets
 from waybase_loaders.coordinates.systems import NO_SYSTEM, WGS84
 from waybase_loaders.files.origin import Origin
 from waybase_loaders.files.syntax.json_text import is_json, read_json

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from waybase_algorithms.arrays import Costs, Int64s
+from waybase_algorithms.arrays import Costs, Int64s, offsets
 from waybase_algorithms.graphs.model import MAX_COST
-from waybase_algorithms.stored import Ragged
-from waybase_loaders.coordinates.polylines import line_of_points, offsets, take
+from waybase_algorithms.stored import Ragged, take_rows
+from waybase_loaders.coordinates.polylines import line_of_points
 from waybase_loaders.files.origin import Origin, quoted
 from waybase_loaders.gis.nesting import is_nested_deeply
 
@@ -36,7 +36,7 @@ class Geometries:
     def lines(self) -> "Geometries":
         """The same features, with the parts of the lines alone."""
         parts = np.flatnonzero(self.kind[self.feature] == LINE)
-        return replace(self, parts=take(self.parts, parts), feature=self.feature[parts])
+        return replace(self, parts=take_rows(self.parts, parts), feature=self.feature[parts])
 
     def points(self) -> Costs:
         """[feature, (x, y)]; NaN for a feature that is not a point."""
@@ -94,7 +94,7 @@ def as_shapely(shapes: Ragged) -> Any:
     result = np.full(len(counts), None, object)
     result[counts == 1] = shapely.points(shapes.values[shapes.first[:-1][counts == 1]])
     if (counts > 1).any():
-        lines = take(shapes, np.flatnonzero(counts > 1))
+        lines = take_rows(shapes, np.flatnonzero(counts > 1))
         result[counts > 1] = shapely.linestrings(lines.values, indices=line_of_points(lines))
     return result
 

@@ -9,8 +9,8 @@ import numpy as np
 from waybase_algorithms.errors import InputError, warn
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
+from waybase_algorithms.units import METRES, SECONDS
 from waybase_loaders.assembly.columns.attributes import list_names
-from waybase_loaders.assembly.columns.units import METRES, SECONDS
 from waybase_loaders.assembly.turns.table import with_turns
 from waybase_loaders.coordinates.degrees import look_like_degrees
 from waybase_loaders.coordinates.lengths import ruler_for

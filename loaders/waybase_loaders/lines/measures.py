@@ -10,7 +10,8 @@ from waybase_algorithms.arrays import Costs
 from waybase_algorithms.errors import warn
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
-from waybase_loaders.assembly.columns.units import METRES, stated_unit
+from waybase_algorithms.units import METRES
+from waybase_loaders.assembly.columns.units import stated_unit
 from waybase_loaders.coordinates.degrees import fit_degrees
 from waybase_loaders.coordinates.lengths import line_lengths
 from waybase_loaders.coordinates.polylines import edge_lines, node_points

@@ -9,6 +9,7 @@ from waybase_algorithms.arrays import Costs, Int64s
 from waybase_algorithms.errors import warn
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.option_names import option
+from waybase_algorithms.stored import take_rows
 from waybase_loaders.assembly.attributed import with_usable_ids
 from waybase_loaders.assembly.columns.attributes import read_attributes
 from waybase_loaders.assembly.columns.costs.choice import COST_NAMES
@@ -18,7 +19,7 @@ from waybase_loaders.assembly.columns.units import is_measure
 from waybase_loaders.assembly.edges import table_graph
 from waybase_loaders.coordinates.choice import System
 from waybase_loaders.coordinates.lengths import ruler_for
-from waybase_loaders.coordinates.polylines import ends_of_edges, node_points, take
+from waybase_loaders.coordinates.polylines import ends_of_edges, node_points
 from waybase_loaders.coordinates.systems import transform
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.gis.layers import Layer
@@ -56,7 +57,7 @@ def graph_from_named_lines(
         system = System(graph.crs)
     graph = _in_system(graph, system, placed)
     ruler = ruler_for(system.crs, parts.parts.values[:, :2])
-    lines = take(whole_lines(parts), rows)
+    lines = take_rows(whole_lines(parts), rows)
     graph, gaps = with_lines(graph, lines, ruler)
     # The gaps between a line's parts are not a part of its length.
     measured = np.where(drawn, np.bincount(parts.feature, ruler.along(parts.flat_parts), len(drawn)), np.nan)[rows]

@@ -6,9 +6,9 @@ import numpy as np
 
 from waybase_algorithms.arrays import Costs, Int64s
 from waybase_algorithms.graphs.model import EdgeList
-from waybase_algorithms.stored import Ragged
+from waybase_algorithms.stored import Ragged, take_rows
 from waybase_loaders.coordinates.lengths import Ruler
-from waybase_loaders.coordinates.polylines import concatenate, ends_of_lines, node_points, shapes_of, take
+from waybase_loaders.coordinates.polylines import concatenate, ends_of_lines, node_points, oriented, shapes_of
 from waybase_loaders.gis.geometries import Geometries, as_shapely
 
 
@@ -23,7 +23,7 @@ def whole_lines(geometries: Geometries) -> Ragged:
 
         own = np.arange(*np.searchsorted(feature, [row, row + 1]))
         own = own[np.diff(parts.first)[own] > 1]
-        merged = shapely.line_merge(shapely.multilinestrings(as_shapely(take(parts, own)))) if len(own) else None
+        merged = shapely.line_merge(shapely.multilinestrings(as_shapely(take_rows(parts, own)))) if len(own) else None
         if merged is not None and merged.geom_type == "LineString":
             points, room = shapely.get_coordinates(merged), lines.values[lines.first[row] : lines.first[row + 1]]
             room[:] = points[np.minimum(np.arange(len(room)), len(points) - 1)]  # the last point fills what is left
@@ -44,7 +44,7 @@ def with_lines(graph: EdgeList, lines: Ragged, ruler: Ruler) -> tuple[EdgeList, 
     known = missing[node] & ~np.isnan(ends[:, :, 0])
     points[node[known][::-1]] = ends[known][::-1]  # the first of a node's lines places it
     placed = replace(graph, x=points[:, 0].copy(), y=points[:, 1].copy())
-    lines = take(lines, np.arange(len(ends)), backward)
+    lines = oriented(lines, backward)
     return replace(placed, shapes=shapes_of(placed, lines)), _gaps(ends, points[node], ruler)
 
 

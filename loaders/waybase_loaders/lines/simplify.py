@@ -11,7 +11,8 @@ import numpy as np
 
 from waybase_algorithms.arrays import Costs, Flags, Int64s
 from waybase_algorithms.graphs.model import MAX_COST, EdgeList
-from waybase_loaders.coordinates.polylines import concatenate, edge_lines, shapes_of, take
+from waybase_algorithms.stored import take_rows
+from waybase_loaders.coordinates.polylines import concatenate, edge_lines, oriented, shapes_of
 from waybase_loaders.lines.joining.near_misses import components
 from waybase_loaders.lines.measures import additive_columns, edge_lengths
 
@@ -155,7 +156,7 @@ def _merge(graph: EdgeList, node: Int64s, chains: _Chains, kept: Flags) -> EdgeL
         length=None if np.isnan(lengths).all() else chains.sum(lengths[sides // 2]),
         attributes=None if graph.attributes is None else _merge_attributes(graph.attributes, chains),
     )
-    lines = concatenate(take(edge_lines(graph), sides // 2, backward=sides % 2 == 1), chain, len(leader))
+    lines = concatenate(oriented(take_rows(edge_lines(graph), sides // 2), sides % 2 == 1), chain, len(leader))
     return replace(merged, shapes=shapes_of(merged, lines))
 
 

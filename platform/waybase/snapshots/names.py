@@ -14,7 +14,7 @@ from waybase.snapshots.labels import POINT_TEXT, NodeLabels, Point
 from waybase_algorithms.arrays import Costs
 from waybase_algorithms.checks import is_number, is_whole
 from waybase_algorithms.errors import InputError, warn
-from waybase_algorithms.graphs.great_circle import distances
+from waybase_algorithms.graphs.geometry.great_circle import distances
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.forking import cached_property
 from waybase_loaders import Place

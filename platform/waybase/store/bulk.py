@@ -11,7 +11,7 @@ from sqlalchemy import ARRAY, BigInteger, Boolean, Connection, Double, Integer, 
 from sqlalchemy.dialects.postgresql import JSONB
 
 from waybase.store.connection import cursor_of
-from waybase_algorithms.arrays import Flags
+from waybase_algorithms.arrays import Flags, offsets
 from waybase_algorithms.stored import Ragged
 
 ROWS_PER_BUFFER = 20_000
@@ -81,7 +81,7 @@ def copy_in(connection: Connection, table: Table, owner: Mapping[str, int], colu
             rows = slice(first, min(first + ROWS_PER_BUFFER, count))
             buffer, sizes = _fixed_fields(table, fixed, len(every), rows)
             if varying:
-                starts = _pieces(buffer, np.append(0, np.cumsum(sizes)))
+                starts = _pieces(buffer, offsets(sizes))
                 rests = (_varying_fields(table, name, column, rows) for name, column in varying.items())
                 buffer = b"".join(itertools.chain.from_iterable(zip(starts, *rests, strict=True)))
             copy.write(buffer)
@@ -166,5 +166,5 @@ def _received(table: Table, name: str, buffers: Iterator[bytes]) -> Any:
     native = wire.dtype.newbyteorder("=")
     if not isinstance(table.c[name].type, ARRAY):
         return np.frombuffer(next(buffers), wire.dtype).astype(native)
-    first = np.append(0, np.cumsum(np.frombuffer(next(buffers), ">i4"), dtype=np.int64))
+    first = offsets(np.frombuffer(next(buffers), ">i4"))
     return Ragged(first, np.frombuffer(next(buffers), _field(wire))["value"].astype(native))

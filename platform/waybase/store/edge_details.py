@@ -9,7 +9,7 @@ from sqlalchemy import Connection, update
 from waybase.store.bulk import copy_in, fetch_columns, null_unless_finite
 from waybase.store.connection import cursor_of
 from waybase.store.tables.graphs import GraphRow, edge_details, graphs
-from waybase_algorithms.arrays import Costs, Ids
+from waybase_algorithms.arrays import Costs, Ids, offsets
 from waybase_algorithms.graphs.model import EdgeList
 from waybase_algorithms.stored import Ragged, take_rows
 
@@ -90,7 +90,7 @@ def read_details(connection: Connection, graph: GraphRow, edge_ids: Ids) -> dict
     return {
         "attributes": _read_attributes(connection, graph, edge_ids),
         "length": None if np.isnan(length).all() else length,
-        "shapes": Ragged(np.append(0, np.cumsum(sizes)), stored.shapes.values) if sizes.any() else None,
+        "shapes": Ragged(offsets(sizes), stored.shapes.values) if sizes.any() else None,
     }
 
 

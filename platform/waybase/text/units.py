@@ -9,19 +9,8 @@ from waybase.text import formatting
 from waybase_algorithms.checks import not_negative
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.option_names import option
+from waybase_algorithms.units import METRES, SECONDS, UNIT_OF_WORD, UNITS
 
-SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0}
-METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
-_SPELLINGS = {
-    "s": "sec secs second seconds",
-    "min": "mins minute minutes",
-    "h": "hr hrs hour hours",
-    "m": "metre metres meter meters",
-    "km": "kilometre kilometres kilometer kilometers",
-    "ft": "foot feet",
-    "mi": "mile miles",
-}
-_UNIT_OF = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
 _AMOUNT = r"\s*((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([a-z]+)\s*"
 
 
@@ -36,11 +25,11 @@ def read_budget(budget: Any, cost_unit: str | None) -> float:
     except ValueError:
         text = budget.lower()
     parts = re.findall(_AMOUNT, text) if re.fullmatch(f"(?:{_AMOUNT})+", text) else []
-    units = {_UNIT_OF.get(word) for _, word in parts}
+    units = {UNIT_OF_WORD.get(word) for _, word in parts}
     scale = next((scale for scale in (SECONDS, METRES) if parts and units <= scale.keys()), None)
     if scale is None:
         raise InputError(
-            f"The budget {budget!r} is not a number, or a number with one of the units {', '.join(_SPELLINGS)}."
+            f"The budget {budget!r} is not a number, or a number with one of the units {', '.join(UNITS)}."
         )
     if cost_unit is None:
         raise InputError(
@@ -53,7 +42,7 @@ def read_budget(budget: Any, cost_unit: str | None) -> float:
             f"The budget {budget!r} is a {given}, but this graph's costs are in {cost_unit}. Give a {needed}, or load "
             f"the graph again with a {given} as its {option('cost')}."
         )
-    return sum(float(amount) * scale[_UNIT_OF[word]] for amount, word in parts) / scale[cost_unit]
+    return sum(float(amount) * scale[UNIT_OF_WORD[word]] for amount, word in parts) / scale[cost_unit]
 
 
 def rounded(value: float, unit: str | None) -> formatting.Amount:

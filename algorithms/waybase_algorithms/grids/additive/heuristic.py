@@ -14,7 +14,7 @@ from waybase_algorithms.grids.additive.abstraction import AFTER, BEFORE, FIRST, 
 from waybase_algorithms.jit.compiler import implements, inline, kernel
 from waybase_algorithms.search.loop import begin, relax, settle_next
 from waybase_algorithms.search.policies import begin_query, estimate, take_expansions
-from waybase_algorithms.search.workspace import (
+from waybase_algorithms.search.state.workspace import (
     CLOSED,
     NO_ARC,
     NO_NODE,

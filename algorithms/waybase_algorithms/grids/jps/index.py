@@ -4,11 +4,11 @@ import numpy as np
 
 from waybase_algorithms.arrays import NamedArrays
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.grids.jps.bounding import bound_goals
-from waybase_algorithms.grids.jps.jumps import MAX_SIDE, measure_jumps, number_corners
 from waybase_algorithms.grids.jps.layout import list_exits
-from waybase_algorithms.grids.jps.links import arrange_links, find_links
 from waybase_algorithms.grids.jps.neighbour_masks import neighbour_masks
+from waybase_algorithms.grids.jps.precomputed.bounding import bound_goals
+from waybase_algorithms.grids.jps.precomputed.jumps import MAX_SIDE, measure_jumps, number_corners
+from waybase_algorithms.grids.jps.precomputed.links import arrange_links, find_links
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.stored import StoredIndex
 

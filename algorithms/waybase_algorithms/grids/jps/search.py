@@ -6,18 +6,25 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Int32s, Int64s, Records
-from waybase_algorithms.graphs.geometric_bound import NO_BOUND
+from waybase_algorithms.graphs.geometry.geometric_bound import NO_BOUND
 from waybase_algorithms.grids.jps.directions import STRAIGHT, legs, octile, opposite
-from waybase_algorithms.grids.jps.jumps import MAX_SIDE, Jumps, free_run, offset, room_for_successors
 from waybase_algorithms.grids.jps.layout import write_leg
-from waybase_algorithms.grids.jps.links import CornerGraph, begin_at_cell, cell_at, onward_links
+from waybase_algorithms.grids.jps.precomputed.jumps import MAX_SIDE, Jumps, free_run, offset, room_for_successors
+from waybase_algorithms.grids.jps.precomputed.links import CornerGraph, begin_at_cell, cell_at, onward_links
 from waybase_algorithms.jit.compiler import implements, inline
 from waybase_algorithms.search.batch_runner import EngineSpec
 from waybase_algorithms.search.engine import EngineInputs, solve
 from waybase_algorithms.search.loop import relax, settle_next
-from waybase_algorithms.search.path import COST_ONLY, PathBuffer, count_expansions
 from waybase_algorithms.search.policies import begin_query, estimate
-from waybase_algorithms.search.workspace import NO_NODE, NO_NODES, Workspace, aligned_zeros, closed_nodes, new_workspace
+from waybase_algorithms.search.state.path import COST_ONLY, PathBuffer, count_expansions
+from waybase_algorithms.search.state.workspace import (
+    NO_NODE,
+    NO_NODES,
+    Workspace,
+    aligned_zeros,
+    closed_nodes,
+    new_workspace,
+)
 
 GOAL = np.dtype([("node", "i8"), ("x", "i8"), ("y", "i8"), ("approach", "i8", 8)], align=True)
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from waybase_algorithms.arrays import Int32s, Int64s, UInt32s
 from waybase_algorithms.graphs.arcs import unpack_arcs
-from waybase_algorithms.graphs.geometric_bound import GeometricBound, grid_geometry
+from waybase_algorithms.graphs.geometry.geometric_bound import GeometricBound, grid_geometry
 from waybase_algorithms.jit.compiler import implements, inline, kernel
 from waybase_algorithms.search.engine import EngineInputs, solve
 from waybase_algorithms.search.loop import Space, begin, expand, relax, settle_next
-from waybase_algorithms.search.path import WAYPOINTS, WHOLE_PATH, PathBuffer, append, count_expansions
 from waybase_algorithms.search.policies import NoPruner
-from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, NO_NODES, Workspace, closed_nodes, new_workspace
+from waybase_algorithms.search.state.path import WAYPOINTS, WHOLE_PATH, PathBuffer, append, count_expansions
+from waybase_algorithms.search.state.workspace import NO_ARC, NO_NODE, NO_NODES, Workspace, closed_nodes, new_workspace
 
 BUCKETS_PER_MOVE = 0.5  # a move changes `f` by 0 or 2
 

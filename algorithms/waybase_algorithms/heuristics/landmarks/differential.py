@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Costs, Int64s, NamedArrays
-from waybase_algorithms.graphs.geometric_bound import GeometricBound, straight_line
+from waybase_algorithms.graphs.geometry.geometric_bound import GeometricBound, straight_line
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.bounds import Landmarks, landmark_bound, open_landmarks, store_landmarks
 from waybase_algorithms.heuristics.landmarks.budget import too_little_memory

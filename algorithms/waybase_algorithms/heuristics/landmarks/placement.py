@@ -3,7 +3,7 @@
 import numpy as np
 
 from waybase_algorithms.arrays import Costs, Int64s
-from waybase_algorithms.graphs.geometric_bound import GeometricBound, straight_line
+from waybase_algorithms.graphs.geometry.geometric_bound import GeometricBound, straight_line
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.trees import best_of_each, both_trees, core_nodes, tree_workspace
 from waybase_algorithms.jit.compiler import kernel

@@ -4,12 +4,12 @@ import numpy as np
 
 from waybase_algorithms.arrays import Costs, Int32s, Int64s
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound
+from waybase_algorithms.graphs.geometry.geometric_bound import NO_BOUND, GeometricBound
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import kernel
 from waybase_algorithms.search.loop import Space, begin, relax, resume
 from waybase_algorithms.search.policies import NoPruner
-from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, Workspace, distance_to, new_workspace
+from waybase_algorithms.search.state.workspace import NO_ARC, NO_NODE, Workspace, distance_to, new_workspace
 
 
 @kernel

@@ -9,7 +9,7 @@ from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.region_weights.search import RegionWeighted, region_engine, search_by_regions
 from waybase_algorithms.jit.compiler import kernel
 from waybase_algorithms.parallel import Worker, core_count, in_parallel
-from waybase_algorithms.search.workspace import distance_to
+from waybase_algorithms.search.state.workspace import distance_to
 
 MIN_NODES_FOR_THREADS = 10_000  # below this, starting threads takes longer than the searches
 

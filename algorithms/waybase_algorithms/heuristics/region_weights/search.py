@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 from waybase_algorithms.arrays import Costs, Int32s, NamedArrays
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.graphs.geometric_bound import GeometricBound, straight_line
+from waybase_algorithms.graphs.geometry.geometric_bound import GeometricBound, straight_line
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import implements, inline, kernel
-from waybase_algorithms.search import heap
 from waybase_algorithms.search.engine import solve
 from waybase_algorithms.search.loop import begin, settle_next
-from waybase_algorithms.search.path import PathBuffer, append_forward_leg, count_expansions
-from waybase_algorithms.search.workspace import CLOSED, NO_ARC, Workspace, is_reached, new_workspace
+from waybase_algorithms.search.state import heap
+from waybase_algorithms.search.state.path import PathBuffer, append_forward_leg, count_expansions
+from waybase_algorithms.search.state.workspace import CLOSED, NO_ARC, Workspace, is_reached, new_workspace
 
 ON_G, ON_H, OFFSET = range(3)
 MAX_REGIONS = 63  # a set of regions is the bits of one number

@@ -10,7 +10,7 @@ from waybase_algorithms.search.spec_types import (
     Spec,
     load_as_stored,
 )
-from waybase_algorithms.search.workspace import expanded_forwards
+from waybase_algorithms.search.state.workspace import expanded_forwards
 
 SPECS: tuple[Spec, ...] = (
     IndexKind(

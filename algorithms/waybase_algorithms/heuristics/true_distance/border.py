@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Costs, Int32s, Int64s, NamedArrays
-from waybase_algorithms.graphs.geometric_bound import GeometricBound, straight_line
+from waybase_algorithms.graphs.geometry.geometric_bound import GeometricBound, straight_line
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.budget import entries_in
 from waybase_algorithms.heuristics.landmarks.trees import both_trees, tree_workspace
@@ -19,7 +19,7 @@ from waybase_algorithms.heuristics.true_distance.group_distances import (
 )
 from waybase_algorithms.jit.compiler import implements
 from waybase_algorithms.parallel import Progress
-from waybase_algorithms.partition.partitioners import PARTITIONERS
+from waybase_algorithms.partition.partitioners.catalogue import PARTITIONERS
 from waybase_algorithms.partition.portal_table import DistanceTable, between
 from waybase_algorithms.partition.sequence import finest_parts
 from waybase_algorithms.partition.undirected_graph import UndirectedGraph

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Costs, Int32s, Int64s, NamedArrays
-from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound, straight_line
+from waybase_algorithms.graphs.geometry.geometric_bound import NO_BOUND, GeometricBound, straight_line
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.budget import entries_in
 from waybase_algorithms.heuristics.landmarks.trees import both_trees, core_nodes, tree_workspace
@@ -19,7 +19,7 @@ from waybase_algorithms.parallel import Progress, Worker, in_parallel
 from waybase_algorithms.partition.portal_table import DistanceTable, between, empty_table, table_positions
 from waybase_algorithms.search.loop import Space, begin, relax, resume
 from waybase_algorithms.search.policies import NoPruner, estimate
-from waybase_algorithms.search.workspace import NO_ARC, NO_NODE, Workspace, distance_to, new_workspace
+from waybase_algorithms.search.state.workspace import NO_ARC, NO_NODE, Workspace, distance_to, new_workspace
 from waybase_algorithms.stored import StoredIndex
 
 NEIGHBOUR_ENTRIES = 1.5  # a distance, and a number of four bytes
@@ -27,7 +27,7 @@ NEIGHBOURS_SHARE = 0.75  # of the budget, at most, unless one neighbour takes mo
 MAX_NEIGHBOURS = 4
 
 
-class Nearest(NamedTuple):
+class NearestCanonical(NamedTuple):
     """Each node's nearest canonical nodes, as [node, rank]."""
 
     canonical: Int32s
@@ -36,8 +36,8 @@ class Nearest(NamedTuple):
 
 class Canonical(NamedTuple):
     geometry: GeometricBound
-    behind: Nearest  # by the distance from them
-    ahead: Nearest  # by the distance to them
+    behind: NearestCanonical  # by the distance from them
+    ahead: NearestCanonical  # by the distance to them
     table: DistanceTable
     shrink: float
 
@@ -91,7 +91,7 @@ def _choose_canonical_nodes(search_graph: SearchGraph, most: int, progress: Prog
 
 
 @kernel
-def _admit(nearest: Nearest, canonical: int, distances: Costs) -> None:
+def _admit(nearest: NearestCanonical, canonical: int, distances: Costs) -> None:
     """Insert one canonical node into the sorted rows. Ties go by number, so the order of arrival does not matter."""
     for node in range(len(distances)):
         key = (distances[node], canonical)
@@ -116,7 +116,7 @@ def build_canonical(search_graph: SearchGraph, progress: Progress, *, memory: fl
         (search_graph.node_count, neighbours),
         threading.Lock(),
     )
-    lists = [Nearest(np.zeros(shape, np.int32), np.full(shape, np.inf)) for _ in names]
+    lists = [NearestCanonical(np.zeros(shape, np.int32), np.full(shape, np.inf)) for _ in names]
 
     def make_worker(_: int) -> Worker:
         work = tree_workspace(search_graph)
@@ -143,7 +143,7 @@ def build_canonical(search_graph: SearchGraph, progress: Progress, *, memory: fl
 
 def canonical_heuristic(search_graph: SearchGraph, index: NamedArrays) -> Canonical:
     behind, ahead = (
-        Nearest(index[f"{name}.canonical"], index[f"{name}.distance"])
+        NearestCanonical(index[f"{name}.canonical"], index[f"{name}.distance"])
         for name in ("behind", "behind" if search_graph.symmetric else "ahead")
     )
     return Canonical(

@@ -11,7 +11,7 @@ import numpy as np
 from waybase_algorithms.arrays import Costs, Int32s, Int64s, NamedArrays, Records
 from waybase_algorithms.errors import NotApplicable
 from waybase_algorithms.graphs.components import components
-from waybase_algorithms.graphs.geometric_bound import GeometricBound, straight_line
+from waybase_algorithms.graphs.geometry.geometric_bound import GeometricBound, straight_line
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.budget import entries_in
 from waybase_algorithms.heuristics.true_distance.flooding import flood_zones
@@ -21,7 +21,7 @@ from waybase_algorithms.option_names import option
 from waybase_algorithms.parallel import Progress
 from waybase_algorithms.partition.portal_table import DistanceTable, between
 from waybase_algorithms.search.policies import begin_query, estimate
-from waybase_algorithms.search.workspace import aligned_zeros
+from waybase_algorithms.search.state.workspace import aligned_zeros
 from waybase_algorithms.stored import StoredIndex
 
 MAX_GATES = 15_000  # their table takes 900 MB

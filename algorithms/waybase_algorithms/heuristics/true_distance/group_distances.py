@@ -11,7 +11,7 @@ from waybase_algorithms.heuristics.landmarks.trees import distances_from
 from waybase_algorithms.parallel import Progress, Worker, in_parallel
 from waybase_algorithms.partition.portal_table import DistanceTable, empty_table, link_portals, table_positions
 from waybase_algorithms.partition.regions import separate
-from waybase_algorithms.search.workspace import new_workspace
+from waybase_algorithms.search.state.workspace import new_workspace
 
 
 def _side(search_graph: SearchGraph, entries: int) -> int:

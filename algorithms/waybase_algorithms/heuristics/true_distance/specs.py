@@ -3,7 +3,7 @@
 from waybase_algorithms.heuristics.true_distance.border import border_heuristic, build_border
 from waybase_algorithms.heuristics.true_distance.canonical import build_canonical, canonical_heuristic
 from waybase_algorithms.heuristics.true_distance.gateway import build_gateway, gateway_heuristic, load_gateway
-from waybase_algorithms.partition.partitioners import PARTITIONER
+from waybase_algorithms.partition.partitioners.catalogue import PARTITIONER
 from waybase_algorithms.search.spec_types import SEED, Heuristic, IndexKind, Spec, load_as_stored, memory_option
 
 SPECS: tuple[Spec, ...] = (

@@ -12,8 +12,8 @@ import numpy as np
 from waybase_algorithms.arrays import Costs, Int32s, NamedArrays, UInt32s
 from waybase_algorithms.graphs.lengths import ExactLengthArcs, exact_length_arcs, true_length
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.hierarchies.ch.contraction import contract
-from waybase_algorithms.hierarchies.ch.remaining_graph import ARC
+from waybase_algorithms.hierarchies.ch.building.contraction import contract
+from waybase_algorithms.hierarchies.ch.building.remaining_graph import ARC
 from waybase_algorithms.hierarchies.ch.top_table import pack_top_table
 from waybase_algorithms.hierarchies.ch.unpacking import pack_shortcuts
 from waybase_algorithms.hierarchies.ch.upward_graph import DOWN, UP

@@ -9,8 +9,8 @@ import numpy as np
 
 from waybase_algorithms.arrays import Records, UInt32s
 from waybase_algorithms.jit.compiler import inline
-from waybase_algorithms.search import heap
-from waybase_algorithms.search.workspace import CLOSED, KEY, aligned_zeros
+from waybase_algorithms.search.state import heap
+from waybase_algorithms.search.state.workspace import CLOSED, KEY, aligned_zeros
 
 NODE = np.dtype([("cost", "f8"), ("slot", "i4"), ("parent", "i4")], align=True)
 STATE = np.dtype([("size", "i8"), ("reached", "i8")], align=True)

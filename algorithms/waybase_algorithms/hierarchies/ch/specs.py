@@ -1,10 +1,10 @@
 """The contraction hierarchy and its search."""
 
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.hierarchies.ch.buckets import hierarchy_rows
-from waybase_algorithms.hierarchies.ch.explored import expanded_nodes
 from waybase_algorithms.hierarchies.ch.index import build_hierarchy, load_hierarchy
-from waybase_algorithms.hierarchies.ch.search import hierarchy_engine
+from waybase_algorithms.hierarchies.ch.queries.buckets import hierarchy_rows
+from waybase_algorithms.hierarchies.ch.queries.explored import expanded_nodes
+from waybase_algorithms.hierarchies.ch.queries.search import hierarchy_engine
 from waybase_algorithms.search.spec_types import IndexKind, Option, Recommendation, Search, Spec
 
 MAX_SHARE_OF_MOVES = 0.99  # a map with more of all possible moves is too open to contract quickly

@@ -11,7 +11,7 @@ import numpy as np
 from waybase_algorithms.arrays import Int32s, Int64s, NamedArrays, UInt32s
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import inline, kernel
-from waybase_algorithms.search.path import PathBuffer, append
+from waybase_algorithms.search.state.path import PathBuffer, append
 
 MAX_UNPACKED = 64
 UNPLACED = -1

@@ -7,9 +7,9 @@ import numpy as np
 from waybase_algorithms.arrays import Costs, Int32s, Int64s, NamedArrays
 from waybase_algorithms.errors import NotApplicable
 from waybase_algorithms.graphs.search_graph import SearchGraph
+from waybase_algorithms.hierarchies.ch.building.witness import stretch_for_ties
 from waybase_algorithms.hierarchies.ch.index import Topology, load_hierarchy, resolve_ch_arcs, topology_of
 from waybase_algorithms.hierarchies.ch.upward_graph import DOWN, UP
-from waybase_algorithms.hierarchies.ch.witness import stretch_for_ties
 from waybase_algorithms.hierarchies.hub_labels.labelling import label_nodes
 from waybase_algorithms.option_names import option
 from waybase_algorithms.parallel import Progress

@@ -1,11 +1,11 @@
-"""Cost matrices from hub labels, by the bucket method of `ch/buckets.py`. A node's label replaces its upward search."""
+"""Cost matrices from hub labels, by the bucket method of `ch/queries/buckets.py`. A label replaces an upward search."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from waybase_algorithms.arrays import Costs, Int64s, NamedArrays, ranges
-from waybase_algorithms.hierarchies.ch.buckets import BucketEntries, Buckets, read_bucket, sort_into_buckets
+from waybase_algorithms.hierarchies.ch.queries.buckets import BucketEntries, Buckets, read_bucket, sort_into_buckets
 from waybase_algorithms.hierarchies.ch.upward_graph import DOWN, UP
 from waybase_algorithms.hierarchies.hub_labels.index import HubLabels, hub_labels
 from waybase_algorithms.jit.compiler import kernel

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Costs
-from waybase_algorithms.hierarchies.ch.search import (
+from waybase_algorithms.hierarchies.ch.queries.search import (
     HierarchySearch,
     new_hierarchy_search,
     search_from_seeds,
@@ -17,8 +17,8 @@ from waybase_algorithms.jit.compiler import implements, inline
 from waybase_algorithms.jit.intrinsics import prefetch
 from waybase_algorithms.search.batch_runner import EngineSpec
 from waybase_algorithms.search.engine import EngineInputs, Seeds, solve, solve_seeded
-from waybase_algorithms.search.path import COST_ONLY, PathBuffer
-from waybase_algorithms.search.workspace import CACHE_LINE
+from waybase_algorithms.search.state.path import COST_ONLY, PathBuffer
+from waybase_algorithms.search.state.workspace import CACHE_LINE
 
 
 class LabelSearch(NamedTuple):

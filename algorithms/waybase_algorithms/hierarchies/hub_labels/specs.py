@@ -1,7 +1,7 @@
 """Hub labels and their search."""
 
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.hierarchies.ch.explored import expanded_nodes
+from waybase_algorithms.hierarchies.ch.queries.explored import expanded_nodes
 from waybase_algorithms.hierarchies.hub_labels.index import build_labels, load_labels, too_many_nodes
 from waybase_algorithms.hierarchies.hub_labels.matrix import label_rows
 from waybase_algorithms.hierarchies.hub_labels.search import label_engine

@@ -6,8 +6,8 @@ from waybase_algorithms.arrays import Int32s, NamedArrays
 from waybase_algorithms.graphs.arcs import Arcs
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.parallel import Progress
-from waybase_algorithms.pruning.swamps.build_state import FREE
-from waybase_algorithms.pruning.swamps.hierarchy import find_swamps
+from waybase_algorithms.pruning.swamps.building.build_state import FREE
+from waybase_algorithms.pruning.swamps.building.hierarchy import find_swamps
 from waybase_algorithms.stored import StoredIndex
 
 NO_SWAMP = 0  # swamps are numbered from 1

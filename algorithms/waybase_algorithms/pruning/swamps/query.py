@@ -8,7 +8,7 @@ from waybase_algorithms.arrays import Flags, NamedArrays, UInt32s
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import inline
 from waybase_algorithms.pruning.swamps.index import NO_SWAMP
-from waybase_algorithms.search.workspace import aligned_zeros
+from waybase_algorithms.search.state.workspace import aligned_zeros
 
 
 class Swamps(NamedTuple):

@@ -10,7 +10,7 @@ from waybase_algorithms.jit.compiler import inline, kernel
 from waybase_algorithms.jit.intrinsics import load_acquire, store_release
 from waybase_algorithms.search.bidirectional.shared_bounds import (
     BEST,
-    LEAST_F,
+    MIN_F,
     end_search,
     is_rejected,
     new_bounds,
@@ -18,7 +18,7 @@ from waybase_algorithms.search.bidirectional.shared_bounds import (
 )
 from waybase_algorithms.search.loop import LAST_STAMP, begin, relax, settle_next
 from waybase_algorithms.search.policies import begin_query, estimate, is_pruned
-from waybase_algorithms.search.workspace import NO_ARC, Workspace, aligned_zeros, distance_to, new_workspace
+from waybase_algorithms.search.state.workspace import NO_ARC, Workspace, aligned_zeros, distance_to, new_workspace
 
 # A slice settles a small share of the nodes so far. A long search then seldom stops to read the other direction's
 # bounds, and a short one does little work after it could have ended.
@@ -67,7 +67,7 @@ def begin_direction(direction: Direction, root: int, far_end: int) -> None:
         for node in range(len(mine.labelled)):
             mine.labelled[node] = 0
     begin(mine.work)
-    mine.bounds[LEAST_F], mine.bounds[BEST] = 0.0, np.inf
+    mine.bounds[MIN_F], mine.bounds[BEST] = 0.0, np.inf
     _label(direction, root, 0.0, NO_ARC, far_end)
 
 
@@ -116,5 +116,5 @@ def advance(direction: Direction, root: int, far_end: int, goal: int) -> bool:
             return False
         if best == np.inf or not is_rejected(g, estimate(direction.their_heuristic, node, root), their_least_f, best):
             best = _expand(direction, node, far_end, goal, best)
-    store_release(bounds, LEAST_F, f)
+    store_release(bounds, MIN_F, f)
     return True

@@ -19,9 +19,9 @@ from waybase_algorithms.search.bidirectional.helper_thread import (
 )
 from waybase_algorithms.search.bidirectional.shared_bounds import BEST
 from waybase_algorithms.search.engine import EngineInputs, solve
-from waybase_algorithms.search.path import PathBuffer, append_backward_leg, append_forward_leg, count_expansions
 from waybase_algorithms.search.policies import begin_query, take_expansions
-from waybase_algorithms.search.workspace import closed_nodes
+from waybase_algorithms.search.state.path import PathBuffer, append_backward_leg, append_forward_leg, count_expansions
+from waybase_algorithms.search.state.workspace import closed_nodes
 
 
 class Bidirectional(NamedTuple):

@@ -14,7 +14,7 @@ from waybase_algorithms.arrays import Int64s
 from waybase_algorithms.jit.compiler import inline, kernel
 from waybase_algorithms.jit.intrinsics import compare_and_swap, load_acquire, nanoseconds, store_release, yield_core
 from waybase_algorithms.search.bidirectional.direction import Direction, advance
-from waybase_algorithms.search.workspace import aligned_zeros
+from waybase_algorithms.search.state.workspace import aligned_zeros
 
 HOLDER, SOURCE, GOAL, BATCH = range(4)  # the fields of the mailbox that the two threads share
 CALLER, ON_OFFER, HELPER = range(3)  # who holds the backward search

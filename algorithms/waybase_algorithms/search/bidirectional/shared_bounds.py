@@ -15,9 +15,9 @@ import numpy as np
 from waybase_algorithms.arrays import Costs
 from waybase_algorithms.jit.compiler import inline
 from waybase_algorithms.jit.intrinsics import load_acquire, store_release
-from waybase_algorithms.search.workspace import aligned_zeros
+from waybase_algorithms.search.state.workspace import aligned_zeros
 
-LEAST_F = 0  # F: no open node of this direction has a smaller `f`; inf once the search is over
+MIN_F = 0  # F: no open node of this direction has a smaller `f`; inf once the search is over
 BEST = 1  # the cost of the best whole path that this direction has found
 
 
@@ -30,14 +30,14 @@ def new_bounds() -> Costs:
 @inline
 def read_bounds(mine: Costs, theirs: Costs) -> tuple[float, float]:
     """The other direction's F, and the papers' L. The search is over once F reaches L."""
-    least_f = load_acquire(theirs, LEAST_F)
-    return least_f, min(mine[BEST], load_acquire(theirs, BEST))
+    min_f = load_acquire(theirs, MIN_F)
+    return min_f, min(mine[BEST], load_acquire(theirs, BEST))
 
 
 @inline
 def end_search(mine: Costs) -> None:
     """End the search for both directions, because no open node can lead to a better path."""
-    store_release(mine, LEAST_F, np.inf)
+    store_release(mine, MIN_F, np.inf)
 
 
 @inline

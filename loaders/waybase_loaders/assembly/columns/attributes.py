@@ -10,7 +10,8 @@ from waybase_algorithms.arrays import Costs
 from waybase_algorithms.errors import InputError, warn
 from waybase_algorithms.graphs.model import MAX_COST
 from waybase_algorithms.option_names import option
-from waybase_loaders.assembly.columns.units import LENGTH_WORDS, METRES, is_measure, unit_of, words_of
+from waybase_algorithms.units import METRES
+from waybase_loaders.assembly.columns.units import LENGTH_WORDS, is_measure, unit_of, words_of
 from waybase_loaders.files.formulas import unguarded
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.options import ReadOptions

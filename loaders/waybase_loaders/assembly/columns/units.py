@@ -4,20 +4,9 @@ import re
 
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.option_names import option
+from waybase_algorithms.units import METRES, UNIT_OF_WORD, UNITS
 from waybase_loaders.tables.table import Table
 
-SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0}
-METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
-_SPELLINGS = {
-    "s": ("s", "sec", "secs", "second", "seconds"),
-    "min": ("min", "mins", "minute", "minutes"),
-    "h": ("h", "hr", "hrs", "hour", "hours"),
-    "m": ("m", "metre", "metres", "meter", "meters"),
-    "km": ("km", "kms", "kilometre", "kilometres", "kilometer", "kilometers"),
-    "ft": ("ft", "foot", "feet"),
-    "mi": ("mi", "mile", "miles"),
-}
-_UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings}
 _WHOLE_HEADERS = (
     *("seconds", "secs", "minutes", "mins", "hours"),
     *("metres", "meters", "km", "kilometres", "kilometers", "feet", "miles"),
@@ -37,15 +26,15 @@ def stated_unit(text: str | None) -> str | None:
     """The unit that the option `cost_unit` names."""
     if text is None:
         return None
-    if (unit := _UNITS.get(str(text).strip().lower())) is None:
-        raise InputError(f"{option('cost_unit')} must be one of {', '.join(_SPELLINGS)}, not {text!r}.")
+    if (unit := UNIT_OF_WORD.get(str(text).strip().lower())) is None:
+        raise InputError(f"{option('cost_unit')} must be one of {', '.join(UNITS)}, not {text!r}.")
     return unit
 
 
 def unit_in_header(name: str) -> str | None:
     """A short form counts only beside a word that fits it: `time_m` may be minutes, and `length_min` a minimum."""
     *others, last = [word for word in words_of(name) if word not in _FILLERS] or [""]
-    unit = _UNITS.get(last)
+    unit = UNIT_OF_WORD.get(last)
     if unit is None or "per" in others or "/" in name:
         return None
     if last in _WHOLE_HEADERS:

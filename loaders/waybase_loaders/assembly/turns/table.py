@@ -11,8 +11,9 @@ from waybase_algorithms.arrays import Costs
 from waybase_algorithms.errors import InputError, warn
 from waybase_algorithms.graphs.model import MAX_COST, EdgeList, Turns
 from waybase_algorithms.option_names import option
+from waybase_algorithms.units import SECONDS
 from waybase_loaders.assembly.columns.costs.durations import holds_durations, read_durations
-from waybase_loaders.assembly.columns.units import SECONDS, unit_in_header
+from waybase_loaders.assembly.columns.units import unit_in_header
 from waybase_loaders.assembly.names import first_repeat, label_in, unused_ids, with_whole_numbers
 from waybase_loaders.assembly.turns.walks import EdgeEnds, joined, ragged
 from waybase_loaders.files.origin import quoted

@@ -12,8 +12,8 @@ from waybase_algorithms.arrays import Flags, Int64s
 from waybase_algorithms.errors import InputError
 from waybase_algorithms.graphs.model import EdgeList, GraphModel, Grid
 from waybase_algorithms.graphs.moves import edge_ends, move_costs
-from waybase_algorithms.stored import Ragged
-from waybase_loaders.coordinates.polylines import take
+from waybase_algorithms.stored import Ragged, take_rows
+from waybase_loaders.coordinates.polylines import oriented
 from waybase_loaders.coordinates.systems import NO_SYSTEM, WGS84
 from waybase_loaders.exports.destination import warn_of_losses
 from waybase_loaders.exports.features import GEOMETRY, free_name
@@ -79,7 +79,7 @@ def detailed_arc_columns(graph: EdgeList, spell_lines: Callable[[Ragged], Any]) 
     edge, backward = arcs_of(graph, both_ways=graph.directed)
     columns = arc_columns(graph, both_ways=graph.directed) | _details(graph, (*_EDGE_NAMES, "weight", "backward"), edge)
     if has_shapes(graph) and graph.shapes is not None:
-        columns[GEOMETRY] = spell_lines(take(graph.shapes, edge, backward))
+        columns[GEOMETRY] = spell_lines(oriented(take_rows(graph.shapes, edge), backward))
     return columns
 
 

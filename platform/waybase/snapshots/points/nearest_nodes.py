@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from waybase_algorithms.arrays import Costs, Flags, Int64s
-from waybase_algorithms.graphs.geometric_bound import to_points
-from waybase_algorithms.graphs.great_circle import arc_of_chord
+from waybase_algorithms.graphs.geometry.geometric_bound import to_points
+from waybase_algorithms.graphs.geometry.great_circle import arc_of_chord
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.forking import cached_property
 

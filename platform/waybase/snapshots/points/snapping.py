@@ -20,7 +20,7 @@ from waybase_algorithms.graphs.model import EARTH_RADIUS_METRES
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.forking import cached_property
 from waybase_algorithms.locations.routing_graph import Locations
-from waybase_algorithms.locations.segment_tree import NO_EDGE, Nearest, NearestQuery, find_nearest
+from waybase_algorithms.locations.segment_tree import NO_EDGE, NearestEdges, NearestQuery, find_nearest
 from waybase_algorithms.option_names import option
 from waybase_loaders.coordinates.systems import parse_crs
 
@@ -165,7 +165,7 @@ class Snapper:
             excluded[edges[-1]] = True
         return edges, distance
 
-    def _add_opposite_edges(self, locations: Locations, found: Nearest, radius: float) -> None:
+    def _add_opposite_edges(self, locations: Locations, found: NearestEdges, radius: float) -> None:
         """A two-way street is often stored as two one-way edges on the same line. A point on it lies on both."""
         rows = np.flatnonzero((locations.arcs == CLOSED).sum(axis=1) == 1)
         opposite = self._search(found.points[rows], np.full(len(rows), radius), opposite_of=found.edge[rows])
@@ -177,7 +177,7 @@ class Snapper:
 
     def _search(
         self, points: Costs, radius: Costs, excluded: Flags = _NO_FLAGS, opposite_of: Int64s = _NO_EDGES
-    ) -> Nearest:
+    ) -> NearestEdges:
         return find_nearest(self._spatial.segments, self._graph, NearestQuery(points, radius, excluded, opposite_of))
 
     def refusal(self, point: list[float], distance: float, limit: float, target: str) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from waybase_algorithms.arrays import Costs
 from waybase_algorithms.option_names import option
-from waybase_loaders.assembly.columns.units import SECONDS
+from waybase_algorithms.units import SECONDS
 from waybase_loaders.files.syntax.numbers import plain_spelling
 from waybase_loaders.tables.column import Column
 

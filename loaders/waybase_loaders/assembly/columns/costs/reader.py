@@ -8,9 +8,10 @@ from waybase_algorithms.arrays import Costs, Flags
 from waybase_algorithms.errors import warn
 from waybase_algorithms.graphs.model import MAX_COST
 from waybase_algorithms.option_names import option
+from waybase_algorithms.units import SECONDS
 from waybase_loaders.assembly.columns.costs.choice import CostColumns
 from waybase_loaders.assembly.columns.costs.durations import holds_durations, read_durations
-from waybase_loaders.assembly.columns.units import SECONDS, stated_unit, unit_in_header, unit_of
+from waybase_loaders.assembly.columns.units import stated_unit, unit_in_header, unit_of
 from waybase_loaders.files.origin import quoted
 from waybase_loaders.files.syntax.numbers import cost_fault
 from waybase_loaders.options import ReadOptions

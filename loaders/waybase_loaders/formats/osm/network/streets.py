@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from waybase_algorithms.arrays import Costs, Flags, Ids, Int64s
-from waybase_algorithms.graphs.great_circle import great_circle
+from waybase_algorithms.graphs.geometry.great_circle import great_circle
 from waybase_loaders.assembly.names import distinct
 from waybase_loaders.formats.osm.files.extract import Way
 

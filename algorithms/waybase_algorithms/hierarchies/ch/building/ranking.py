@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Int32s, Int64s, NamedArrays, UInt32s, ranges
-from waybase_algorithms.hierarchies.ch.remaining_graph import RemainingGraph
+from waybase_algorithms.hierarchies.ch.building.remaining_graph import RemainingGraph
 from waybase_algorithms.jit.compiler import kernel
 
 TOP_SHARE = 1 / 32

@@ -11,16 +11,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from waybase_algorithms.arrays import Costs, Int32s, Int64s
-from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound
+from waybase_algorithms.graphs.geometry.geometric_bound import NO_BOUND, GeometricBound
 from waybase_algorithms.graphs.moves import ROUNDED_DIAGONAL
 from waybase_algorithms.grids.jps.directions import ALL_DIRECTIONS, DIAGONAL, STRAIGHT, straight_parts
-from waybase_algorithms.grids.jps.jumps import Jumps, offset, room_for_successors
-from waybase_algorithms.grids.jps.links import EVERYWHERE, CornerGraph, begin_at_cell, cell_at, onward_links
 from waybase_algorithms.grids.jps.neighbour_masks import NeighbourMasks
+from waybase_algorithms.grids.jps.precomputed.jumps import Jumps, offset, room_for_successors
+from waybase_algorithms.grids.jps.precomputed.links import EVERYWHERE, CornerGraph, begin_at_cell, cell_at, onward_links
 from waybase_algorithms.jit.compiler import inline, kernel
 from waybase_algorithms.parallel import Progress, Worker, in_parallel
 from waybase_algorithms.search.loop import relax, settle_next
-from waybase_algorithms.search.workspace import Workspace, new_workspace
+from waybase_algorithms.search.state.workspace import Workspace, new_workspace
 
 NO_LINK = -1  # the cell is reached directly, or not at all
 

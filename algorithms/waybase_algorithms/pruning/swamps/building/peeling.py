@@ -8,7 +8,7 @@ import numpy as np
 
 from waybase_algorithms.arrays import Costs
 from waybase_algorithms.jit.compiler import inline
-from waybase_algorithms.pruning.swamps.build_state import (
+from waybase_algorithms.pruning.swamps.building.build_state import (
     FREE,
     HUB_DEGREE,
     BuildState,

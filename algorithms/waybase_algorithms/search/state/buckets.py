@@ -4,7 +4,7 @@ A bucket is a list linked through the node records. It is last in, first out, wh
 """
 
 from waybase_algorithms.jit.compiler import inline
-from waybase_algorithms.search.workspace import NO_NODE, RING_SIZE, Workspace
+from waybase_algorithms.search.state.workspace import NO_NODE, RING_SIZE, Workspace
 
 
 @inline

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Costs, Flags, Int64s
-from waybase_algorithms.hierarchies.ch.remaining_graph import IN, OUT, IndependentSet, RemainingGraph
+from waybase_algorithms.hierarchies.ch.building.remaining_graph import IN, OUT, IndependentSet, RemainingGraph
 from waybase_algorithms.hierarchies.ch.sparse_workspace import (
     SparseWorkspace,
     clear,
@@ -19,7 +19,7 @@ from waybase_algorithms.hierarchies.ch.sparse_workspace import (
     settle_nearest,
 )
 from waybase_algorithms.jit.compiler import inline, kernel
-from waybase_algorithms.search.workspace import NO_ARC, aligned_zeros
+from waybase_algorithms.search.state.workspace import NO_ARC, aligned_zeros
 
 NO_TARGET = -1.0
 DEGREE_OF_FULL_BUDGET = 20

@@ -7,10 +7,17 @@ import numpy as np
 from waybase_algorithms.arrays import Flags, UInt32s
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import inline
-from waybase_algorithms.pruning.swamps.build_state import CANDIDATE, FREE, BuildState, arcs_of, close_swamp, join_swamp
-from waybase_algorithms.pruning.swamps.detours import COUNTS, Detours, trim_needed_paths
-from waybase_algorithms.pruning.swamps.rounding import negligible_cost
-from waybase_algorithms.search.workspace import new_workspace
+from waybase_algorithms.pruning.swamps.building.build_state import (
+    CANDIDATE,
+    FREE,
+    BuildState,
+    arcs_of,
+    close_swamp,
+    join_swamp,
+)
+from waybase_algorithms.pruning.swamps.building.detours import COUNTS, Detours, trim_needed_paths
+from waybase_algorithms.pruning.swamps.building.rounding import negligible_cost
+from waybase_algorithms.search.state.workspace import new_workspace
 
 SMALL_RADIUS = 4  # a ball up to this size is always trimmed
 MIN_BUDGET = 24  # a search for detours may visit this many nodes more than its ball has

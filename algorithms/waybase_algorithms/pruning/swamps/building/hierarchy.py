@@ -13,9 +13,9 @@ from waybase_algorithms.arrays import Costs, Flags, Int64s, Records, UInt32s
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import inline, kernel
 from waybase_algorithms.parallel import Progress
-from waybase_algorithms.pruning.swamps.build_state import FREE, BuildState, arcs_of, new_build_state
-from waybase_algorithms.pruning.swamps.peeling import peel_swamp
-from waybase_algorithms.pruning.swamps.trimming import SMALL_RADIUS, Ball, new_ball, trim_ball
+from waybase_algorithms.pruning.swamps.building.build_state import FREE, BuildState, arcs_of, new_build_state
+from waybase_algorithms.pruning.swamps.building.peeling import peel_swamp
+from waybase_algorithms.pruning.swamps.building.trimming import SMALL_RADIUS, Ball, new_ball, trim_ball
 
 PEELING = 0  # the first strategy
 BALL_RADII = (SMALL_RADIUS, 24, 96, 384)

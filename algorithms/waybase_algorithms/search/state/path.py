@@ -8,7 +8,7 @@ from waybase_algorithms.arrays import Int32s, Records, UInt32s
 from waybase_algorithms.graphs.arcs import Arcs
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.jit.compiler import inline
-from waybase_algorithms.search.workspace import Workspace, aligned_zeros
+from waybase_algorithms.search.state.workspace import Workspace, aligned_zeros
 
 COST_ONLY, WHOLE_PATH, WAYPOINTS = 0, 1, 2
 STATE = np.dtype(

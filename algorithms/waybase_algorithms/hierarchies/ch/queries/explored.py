@@ -3,9 +3,9 @@
 import numpy as np
 
 from waybase_algorithms.arrays import Int64s
-from waybase_algorithms.hierarchies.ch.search import HierarchySearch
+from waybase_algorithms.hierarchies.ch.queries.search import HierarchySearch
 from waybase_algorithms.hierarchies.ch.upward_graph import UpwardSearch
-from waybase_algorithms.search.workspace import CLOSED
+from waybase_algorithms.search.state.workspace import CLOSED
 
 
 def expanded_nodes(engine: HierarchySearch, cost: float) -> tuple[Int64s, Int64s]:

@@ -15,7 +15,7 @@ import numpy as np
 from waybase_algorithms.arrays import Costs, Flags, Int64s, NamedArrays
 from waybase_algorithms.errors import NotApplicable
 from waybase_algorithms.graphs.arcs import Arcs
-from waybase_algorithms.graphs.geometric_bound import NO_BOUND, GeometricBound
+from waybase_algorithms.graphs.geometry.geometric_bound import NO_BOUND, GeometricBound
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.heuristics.landmarks.budget import too_little_memory
 from waybase_algorithms.heuristics.landmarks.trees import tree_workspace
@@ -23,7 +23,7 @@ from waybase_algorithms.jit.compiler import inline, kernel
 from waybase_algorithms.option_names import option
 from waybase_algorithms.parallel import Progress, Worker, in_parallel
 from waybase_algorithms.partition.cover import cut_cover
-from waybase_algorithms.partition.partitioners import PARTITIONERS
+from waybase_algorithms.partition.partitioners.catalogue import PARTITIONERS
 from waybase_algorithms.partition.portal_table import link_portals, measure_portals, table_entries
 from waybase_algorithms.partition.regions import InsideRegion, Regions, gate_node, members_of, region_sizes, separate
 from waybase_algorithms.partition.sequence import finest_step
@@ -32,7 +32,7 @@ from waybase_algorithms.portals.index import load_portals, open_regions, store_r
 from waybase_algorithms.portals.links import needed_links
 from waybase_algorithms.search.loop import Space, search
 from waybase_algorithms.search.spec_types import memory_option
-from waybase_algorithms.search.workspace import NO_NODE, Workspace, distance_to
+from waybase_algorithms.search.state.workspace import NO_NODE, Workspace, distance_to
 from waybase_algorithms.stored import StoredIndex
 
 MEMORY = memory_option(32.0)

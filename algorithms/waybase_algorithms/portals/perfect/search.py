@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from waybase_algorithms.arrays import Costs, Int64s
-from waybase_algorithms.graphs.geometric_bound import GeometricBound, straight_line
+from waybase_algorithms.graphs.geometry.geometric_bound import GeometricBound, straight_line
 from waybase_algorithms.jit.compiler import implements, inline, kernel
 from waybase_algorithms.partition.portal_table import NO_REGION, between
 from waybase_algorithms.partition.regions import InsideRegion, Regions, gate_node, portal_at
@@ -24,12 +24,12 @@ from waybase_algorithms.portals.links import (
     open_links,
     trace_back,
 )
-from waybase_algorithms.portals.perfect import GateDistances, gate_distance, open_gate_distances
+from waybase_algorithms.portals.perfect.index import GateDistances, gate_distance, open_gate_distances
 from waybase_algorithms.search.engine import EngineInputs, solve
 from waybase_algorithms.search.loop import Space, begin, expand, relax, search, settle_next
-from waybase_algorithms.search.path import COST_ONLY, PathBuffer, append, append_forward_leg, count_expansions
 from waybase_algorithms.search.policies import estimate
-from waybase_algorithms.search.workspace import NO_ARC, NO_NODES, Workspace, closed_nodes, new_workspace
+from waybase_algorithms.search.state.path import COST_ONLY, PathBuffer, append, append_forward_leg, count_expansions
+from waybase_algorithms.search.state.workspace import NO_ARC, NO_NODES, Workspace, closed_nodes, new_workspace
 
 NO_GATE = -1
 

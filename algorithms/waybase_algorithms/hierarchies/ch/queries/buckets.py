@@ -24,7 +24,7 @@ from waybase_algorithms.hierarchies.ch.upward_graph import (
 )
 from waybase_algorithms.jit.compiler import inline, kernel
 from waybase_algorithms.parallel import Worker
-from waybase_algorithms.search.workspace import NO_ARC
+from waybase_algorithms.search.state.workspace import NO_ARC
 
 
 class BucketEntries(NamedTuple):

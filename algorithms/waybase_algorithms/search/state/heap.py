@@ -6,7 +6,7 @@ import numpy as np
 
 from waybase_algorithms.jit.compiler import inline
 from waybase_algorithms.jit.intrinsics import heap_key, precedes
-from waybase_algorithms.search.workspace import Workspace
+from waybase_algorithms.search.state.workspace import Workspace
 
 Key: TypeAlias = tuple[np.uint64, np.uint64]
 

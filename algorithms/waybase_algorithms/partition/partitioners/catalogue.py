@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from waybase_algorithms.partition.betweenness import betweenness_sequence
-from waybase_algorithms.partition.counter import counter_sequence
-from waybase_algorithms.partition.leiden import leiden_sequence
+from waybase_algorithms.partition.partitioners.betweenness import betweenness_sequence
+from waybase_algorithms.partition.partitioners.counter import counter_sequence
+from waybase_algorithms.partition.partitioners.leiden import leiden_sequence
 from waybase_algorithms.partition.sequence import PartitionSequence
 from waybase_algorithms.partition.undirected_graph import UndirectedGraph
 from waybase_algorithms.search.spec_types import Option

@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 
 from waybase_algorithms.arrays import Int64s, Records, UInt32s
 from waybase_algorithms.grids.jps.directions import DX, DY, STRAIGHT, heading, legs, octile
-from waybase_algorithms.grids.jps.jumps import Jumps, list_successors, room_for_successors
 from waybase_algorithms.grids.jps.neighbour_masks import NeighbourMasks
+from waybase_algorithms.grids.jps.precomputed.jumps import Jumps, list_successors, room_for_successors
 from waybase_algorithms.jit.compiler import inline, kernel
 from waybase_algorithms.search.loop import begin, relax
-from waybase_algorithms.search.workspace import Workspace
+from waybase_algorithms.search.state.workspace import Workspace
 
 CORNER = np.dtype([("x", "i2"), ("y", "i2"), ("node", "u4")], align=True)
 BOX = np.dtype(("i2", 4))  # the least and the greatest x, then y

@@ -12,10 +12,10 @@ import numpy as np
 from waybase_algorithms.arrays import Flags, Records, UInt32s
 from waybase_algorithms.graphs.arcs import Arcs
 from waybase_algorithms.jit.compiler import inline
-from waybase_algorithms.pruning.swamps.build_state import CANDIDATE, FREE, BuildState, arcs_of, degree_of
-from waybase_algorithms.search import heap
+from waybase_algorithms.pruning.swamps.building.build_state import CANDIDATE, FREE, BuildState, arcs_of, degree_of
 from waybase_algorithms.search.loop import begin
-from waybase_algorithms.search.workspace import CLOSED, Workspace, is_reached
+from waybase_algorithms.search.state import heap
+from waybase_algorithms.search.state.workspace import CLOSED, Workspace, is_reached
 
 COUNTS = np.dtype([("candidates", "i8"), ("boundary", "i8"), ("crossing", "i8")])
 

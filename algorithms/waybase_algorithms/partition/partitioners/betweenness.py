@@ -8,9 +8,9 @@ with betweenness from a sample of sources.
 import numpy as np
 
 from waybase_algorithms.arrays import Flags
-from waybase_algorithms.partition.leiden import small_cells
+from waybase_algorithms.partition.partitioners.leiden import small_cells
+from waybase_algorithms.partition.partitioners.splitting import MIN_SHARE, pieces, splitting_sequence, two_sides
 from waybase_algorithms.partition.sequence import PartitionSequence
-from waybase_algorithms.partition.splitting import MIN_SHARE, pieces, splitting_sequence, two_sides
 from waybase_algorithms.partition.undirected_graph import UndirectedGraph
 
 SAMPLED_SOURCES = 12

@@ -10,9 +10,9 @@ import numpy as np
 
 from waybase_algorithms.arrays import Flags, Int64s
 from waybase_algorithms.jit.compiler import inline, kernel
-from waybase_algorithms.partition.leiden import small_cells
+from waybase_algorithms.partition.partitioners.leiden import small_cells
+from waybase_algorithms.partition.partitioners.splitting import MIN_SHARE, pieces, splitting_sequence, two_sides
 from waybase_algorithms.partition.sequence import PartitionSequence
-from waybase_algorithms.partition.splitting import MIN_SHARE, pieces, splitting_sequence, two_sides
 from waybase_algorithms.partition.undirected_graph import UndirectedGraph
 
 PATHS_PER_EDGE = 8  # an edge is deleted after this many paths

@@ -11,15 +11,15 @@ import numpy as np
 
 from waybase_algorithms.arrays import Costs, Flags, NamedArrays
 from waybase_algorithms.graphs.search_graph import SearchGraph
-from waybase_algorithms.hierarchies.ch.ranking import ContractedLayer, layer_of, ranked
-from waybase_algorithms.hierarchies.ch.remaining_graph import (
+from waybase_algorithms.hierarchies.ch.building.ranking import ContractedLayer, layer_of, ranked
+from waybase_algorithms.hierarchies.ch.building.remaining_graph import (
     IndependentSet,
     RemainingGraph,
     contract_set,
     new_independent_set,
     whole_graph,
 )
-from waybase_algorithms.hierarchies.ch.witness import find_shortcuts, new_witness_search, stretch_for_ties
+from waybase_algorithms.hierarchies.ch.building.witness import find_shortcuts, new_witness_search, stretch_for_ties
 from waybase_algorithms.jit.compiler import kernel
 from waybase_algorithms.parallel import Progress, core_count, in_parallel
 

@@ -23,8 +23,8 @@ from waybase_algorithms.hierarchies.ch.upward_graph import (
 from waybase_algorithms.jit.compiler import implements, inline, kernel
 from waybase_algorithms.search.batch_runner import EngineSpec
 from waybase_algorithms.search.engine import EngineInputs, Seeds, solve, solve_seeded
-from waybase_algorithms.search.path import COST_ONLY, PathBuffer
-from waybase_algorithms.search.workspace import NO_ARC, NO_NODE
+from waybase_algorithms.search.state.path import COST_ONLY, PathBuffer
+from waybase_algorithms.search.state.workspace import NO_ARC, NO_NODE
 
 
 class Meeting(NamedTuple):

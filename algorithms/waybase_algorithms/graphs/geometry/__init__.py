@@ -1,0 +1,1 @@
+"""What the positions of nodes tell: distances on the ground, and lower bounds on costs."""

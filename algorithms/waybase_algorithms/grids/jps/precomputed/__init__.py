@@ -1,0 +1,1 @@
+"""What the index holds: jump distances, the links between corners, and their goal bounds."""

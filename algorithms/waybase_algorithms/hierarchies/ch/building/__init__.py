@@ -1,0 +1,1 @@
+"""Contracting a graph and ranking its nodes. `contraction` runs the rounds."""

@@ -1,0 +1,1 @@
+"""Searching a hierarchy, for one pair or for a matrix."""

@@ -1,0 +1,1 @@
+"""The ways to cut a graph. `catalogue` lists them by name."""

@@ -1,0 +1,1 @@
+"""The perfect portal heuristic (PPH): its index, and the search that follows it."""

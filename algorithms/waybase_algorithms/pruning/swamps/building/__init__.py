@@ -1,0 +1,1 @@
+"""Finding the swamps, level by level. `hierarchy` runs the two strategies, `peeling` and `trimming`."""

@@ -1,0 +1,1 @@
+"""What one thread writes during a query: its node records, its queue and its path."""
