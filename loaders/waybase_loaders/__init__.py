@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from waybase_loaders.exports.catalogue import EXPORTS, export_format, write_graph
     from waybase_loaders.exports.destination import LossyExport, write_files
     from waybase_loaders.exports.graphs.objects import to_igraph, to_networkx
+    from waybase_loaders.exports.recognition import is_exported_companion
     from waybase_loaders.exports.tables import features_format, sidecars_of, table_format, write_features, write_table
     from waybase_loaders.formats.catalogue import FORMATS, default_name, read_graph, source_files
     from waybase_loaders.generators.catalogue import GENERATORS, generate
@@ -34,6 +35,7 @@ __all__ = [
     "from_columns",
     "from_object",
     "generate",
+    "is_exported_companion",
     "places_in_frame",
     "point_of",
     "read_edits",
@@ -56,6 +58,7 @@ _NAMES_BY_MODULE = {
     "exports.catalogue": ("EXPORTS", "export_format", "write_graph"),
     "exports.destination": ("LossyExport", "write_files"),
     "exports.graphs.objects": ("to_igraph", "to_networkx"),
+    "exports.recognition": ("is_exported_companion",),
     "exports.tables": ("features_format", "sidecars_of", "table_format", "write_features", "write_table"),
     "formats.catalogue": ("FORMATS", "default_name", "read_graph", "source_files"),
     "generators.catalogue": ("GENERATORS", "generate"),

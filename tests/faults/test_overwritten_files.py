@@ -117,6 +117,15 @@ def test_an_export_replaces_its_own_companion_and_no_other(db):
         assert files() == before
 
 
+@pytest.mark.filterwarnings("ignore:In DIMACS")
+@pytest.mark.parametrize("name", ["copy.csv", "copy.csv.gz", "copy.parquet", "copy.gr"])
+def test_an_export_is_repeated_over_one_that_another_home_wrote(db, name, tmp_path, monkeypatch):
+    roads = db.load("roads.csv")
+    written = roads.export(name)
+    monkeypatch.setenv("WAYBASE_HOME", str(tmp_path / "another"))
+    assert len(written) == 2 and roads.export(name) == written
+
+
 @pytest.mark.parametrize(
     "command", ["export roads {}", "reach roads 1 --budget 99 --output {}", "route roads 1 3 --output {}"]
 )

@@ -2,6 +2,7 @@
 
 import pytest
 
+import waybase
 from tests.loaders.samples import arcs
 from waybase import InputError, WaybaseWarning
 from waybase_loaders import ReadOptions, read_graph
@@ -112,3 +113,11 @@ def test_a_skipped_column_that_looks_like_a_direction_warns(read, columns, cells
 def test_directed_and_undirected_exclude_each_other(read):
     with pytest.raises(InputError, match="not both"):
         read("source,target / 1,2", directed=True, undirected=True)
+
+
+def test_reverse_cost_whose_name_a_shapefile_cut_gets_a_warning(db):
+    links = {"a_node": [1], "b_node": [2], "direction": [0], "travel_tim": [5], "travel_t_1": [9]}
+    with pytest.warns(waybase.WaybaseWarning, match="travel_t_1"):
+        db.load(links, "links", cost="travel_tim", direction_column="direction")
+    graph = db.load(links, "both", cost="travel_tim", reverse_cost_column="travel_t_1", direction_column="direction")
+    assert graph.route(2, 1).cost == 9

@@ -95,7 +95,7 @@ def test_a_changed_graph_keeps_only_its_current_files_and_a_dropped_one_none(db,
     for cost in range(1, 21):
         graph.edit(costs={(3, 1): cost})
         assert graph.route((0, 0), (2, 0)).cost == 2
-    assert len(set(folder.iterdir()) - others) == 1
+    assert len(set(folder.iterdir()) - others) == 2  # the graph's arrays, and those of its edges' details
     db.drop("g")
     assert set(folder.iterdir()) == others
 

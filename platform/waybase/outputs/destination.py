@@ -69,11 +69,16 @@ class Destination:
         if file == self.file:
             return
         self._check(file)
-        if os.path.lexists(file) and not _is_our_plain_file(file):
+        if os.path.lexists(file) and not (_is_our_plain_file(file) or self._came_with_the_file(file)):
             raise InputError(
                 f"{file} belongs with {self.file.name} and would be replaced too, but Waybase did not write it as it "
                 "is now. Move or delete it, or name another file."
             )
+
+    def _came_with_the_file(self, companion: Path) -> bool:
+        """A file that has a record and is not ours has been changed since, whatever it looks like."""
+        is_unknown = not (companion.is_symlink() or records.has_record(companion))
+        return is_unknown and waybase_loaders.is_exported_companion(self.file, companion)
 
     def _graphs_read_from(self, file: Path) -> list[str]:
         with self._store.reading() as connection:

@@ -27,6 +27,10 @@ def is_ours(file: Path) -> bool:
         return False
 
 
+def has_record(file: Path) -> bool:
+    return _record_of(file).exists()
+
+
 def _record_of(file: Path) -> Path:
     return home_folder() / "written" / hashlib.sha256(os.fsencode(os.path.realpath(file))).hexdigest()[:32]
 

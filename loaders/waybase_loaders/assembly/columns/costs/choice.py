@@ -136,6 +136,12 @@ def looks_like_reverse_cost(name: str) -> bool:
     return is_backward and column_key(name) != "reversed" and not is_qualified_tag(name)
 
 
+def _was_cut_like_the_cost(table: Table, chosen: CostColumns, name: str) -> bool:
+    """A Shapefile cuts `travel_time_ab` and `travel_time_ba` to `travel_tim` and `travel_t_1`."""
+    cost = "" if chosen.cost is None else table.names[chosen.cost]
+    return len(cost) == 10 and name == f"{cost[:8]}_1"
+
+
 def _warn_of_skipped(table: Table, options: ReadOptions, chosen: CostColumns, taken: Collection[int | None]) -> None:
     skipped = [at for at, name in enumerate(table.names) if name and at not in {*taken, *chosen.positions}]
     told = options.directed or options.undirected
@@ -146,7 +152,7 @@ def _warn_of_skipped(table: Table, options: ReadOptions, chosen: CostColumns, ta
         return
     for position in skipped:
         name = table.names[position]
-        if not looks_like_reverse_cost(name):
+        if not (looks_like_reverse_cost(name) or _was_cut_like_the_cost(table, chosen, name)):
             continue
         partner = next((other for other in skipped if _pair_of(table, other) == (other, position)), None)
         if settled and partner is not None:
