@@ -25,7 +25,7 @@ from waybase_algorithms.search.bidirectional.shared_bounds import BEST
 
 METHODS = ("astar", "nba", "pnba")
 MIN_MEMORY = 2**20
-FIXED_BYTES = 2**16  # the heads of the stacks, and the like
+FIXED_BYTES = 2**17  # the heads of the open lists take about half of this, and Python's own objects a varying part
 BYTES_PER_SLOT = 16  # 8 in the table, 2 in the table that it grew from, and 6 for half an entry of the open list
 GROWTH, FIRST_SLOTS = 4, 2**10
 MIN_SLICE, MAX_SLICE, SLICE_SHARE = 64, 2**17, 16
