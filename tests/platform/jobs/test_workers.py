@@ -92,3 +92,18 @@ def test_a_worker_ends_when_the_database_becomes_newer_than_it(db):
         until(lambda: db.sql("SELECT id FROM waybase_queue.procrastinate_workers"))
         db.sql("UPDATE waybase_store.alembic_version SET version_num = '9999'")
         assert "newer Waybase" in output_of(worker, status=1)
+
+
+def test_heartbeats_go_on_after_one_has_failed(db):
+    """A worker without them would go on taking jobs, and each would be taken away from it as lost."""
+    db.sql("CREATE SEQUENCE beats")
+    db.sql("""
+        CREATE FUNCTION fail_once() RETURNS trigger LANGUAGE plpgsql
+        AS $$ BEGIN ASSERT nextval('public.beats') > 1; RETURN NEW; END $$
+    """)
+    db.sql("""
+        CREATE TRIGGER fail_once BEFORE UPDATE ON waybase_queue.procrastinate_workers
+        FOR EACH ROW EXECUTE FUNCTION fail_once()
+    """)
+    with started("worker"):
+        until(lambda: db.sql("SELECT 1 FROM beats WHERE last_value > 1"))

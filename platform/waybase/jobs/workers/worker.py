@@ -3,6 +3,7 @@
 import asyncio
 import concurrent.futures
 import contextlib
+import functools
 import logging
 import signal
 import threading
@@ -86,7 +87,8 @@ class _Worker:
 
     async def _take_tasks(self) -> None:
         pooled = await asyncio.to_thread(self._store.is_pooled)
-        async with self._app().open_async() as app:
+        failed = asyncio.Event()
+        async with self._app(failed).open_async() as app:
             taking = asyncio.create_task(
                 app.run_worker_async(
                     queues=[tasks.QUEUE],
@@ -103,14 +105,16 @@ class _Worker:
                 while not self.stopping.is_set() and await asyncio.to_thread(self._maintain):
                     if (await asyncio.wait([taking], timeout=TICK_SECONDS))[0]:
                         taking.result()
-                        raise WaybaseError("Lost the database.")  # procrastinate stops for nothing else
+                        failed.set()  # procrastinate stops for nothing else
+                    if failed.is_set():
+                        raise WaybaseError("Lost the database.")
             finally:
                 taking.cancel()
                 await asyncio.gather(taking, return_exceptions=True)
 
-    def _app(self) -> procrastinate.App:
+    def _app(self, failed: asyncio.Event) -> procrastinate.App:
         connector = procrastinate.PsycopgConnector(
-            pool_factory=_QueuePool,
+            pool_factory=functools.partial(_QueuePool, failed),
             kwargs=self._store.address.connection_settings() | {"prepare_threshold": None},
             min_size=1,
             max_size=2,
@@ -132,10 +136,21 @@ class _Worker:
 
 
 class _QueuePool(AsyncConnectionPool):
-    """Makes its settings anew in each transaction, since a pooler may run the next on another server connection."""
+    """Makes its settings anew in each transaction, since a pooler may run the next on another server connection.
+
+    It also reports every failure. After one failed heartbeat procrastinate sends no more, but goes on taking tasks.
+    """
+
+    def __init__(self, failed: asyncio.Event, **settings: Any) -> None:
+        super().__init__(**settings)
+        self._failed = failed
 
     @contextlib.asynccontextmanager
     async def connection(self, timeout: float | None = None) -> AsyncIterator[psycopg.AsyncConnection[Any]]:
-        async with super().connection(timeout) as connection:
-            await connection.execute(_QUEUE_SETTINGS)
-            yield connection
+        try:
+            async with super().connection(timeout) as connection:
+                await connection.execute(_QUEUE_SETTINGS)
+                yield connection
+        except psycopg.Error:
+            self._failed.set()
+            raise
