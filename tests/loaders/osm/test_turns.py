@@ -114,11 +114,12 @@ def test_no_entry_bans_every_way_that_it_names(plan):
     assert ["n" in plan(start, *drawing)[0] for start in "swe"] == [False, False, True]
 
 
-def test_only_turn_binds_when_its_way_is_closed_or_cut_but_not_against_a_one_way(exits):
+def test_only_turn_binds_when_its_way_is_closed_or_cut_or_leads_the_other_way(exits):
     others = dict.fromkeys(["sx", "xw", "xe"], "oneway=yes")
     assert exits("sx x xn only_straight_on", ways=others | {"xn": "motor_vehicle=no"}) == ("", "1 applied")
     assert exits("sx x xz only_straight_on", ways=others | {"xz": ""}) == ("", "1 applied")
-    assert exits("sx x xn only_straight_on", ways=others | {"xn": "oneway=-1"})[0] == "we"
+    assert exits("sx x xn only_straight_on", ways=others | {"xn": "oneway=-1"}) == ("", "1 applied")
+    assert exits("sx x xn only_straight_on", ways=others | {"xn": "oneway=-1"}, profile="bike")[0] == "we"
 
 
 def test_way_may_run_through_the_via_node_only_if_it_is_one_way(exits):

@@ -142,12 +142,8 @@ def _bans_along(streets: Streets, profile: Profile, rule: str, source: Way, cour
         turns_back = source is target and not through and rule == "no_u_turn"
         return [(entry, *through, exit) for entry in entries for exit in exits if not turns_back or exit == entry ^ 1]
 
-    # The sign binds a driver even if the way that it prescribes is closed to them or lies beyond the extract's border.
-    # It cannot be meant if it points against a one-way street.
-    is_closed = not any(target.passage.speeds)
-    if not exits and not is_closed and not _leads_away(target, course.end):
-        raise _Skipped(MALFORMED)
-    if not entries or (is_closed and not profile.motorised):
+    # The sign binds a driver even if they cannot take the way that it prescribes: no other exit becomes legal by that.
+    if not entries or not (profile.motorised or exits or _leads_away(target, course.end)):
         raise _Skipped(_CLOSED)
     # As in OSRM, a restriction through ways binds a route once it has entered the first of them.
     bans = []
