@@ -3,6 +3,7 @@
 import contextlib
 import uuid
 
+import numpy as np
 import psycopg
 import pytest
 from psycopg.conninfo import make_conninfo
@@ -12,7 +13,7 @@ import waybase
 import waybase_migrations
 from tests.support.databases import store_model
 from tests.support.roles import new_role, owned_by_an_ordinary_role
-from tests.support.sketches import draw
+from tests.support.sketches import draw, sketch
 from waybase.store.connection import Store
 
 CALLS = {
@@ -20,6 +21,8 @@ CALLS = {
     "route": "'g', 0, 2",
     "cost_matrix": "'g', '{0}', '{2}'",
     "nearest_node": "'g', 1, 0",
+    "nearest_edge": "'street', 0.5, 0",
+    "trip": "'street', 0.25, 0, 0.75, 0",
 }
 RELATIONS = """
 SELECT oid::regclass::text, (SELECT attname::text FROM pg_attribute WHERE attrelid = c.oid AND attnum = 1),
@@ -76,6 +79,7 @@ def test_an_analyst_reads_and_calls_everything_and_writes_nothing(server, owned_
     monkeypatch.setenv("WAYBASE_HOME", str(tmp_path))
     with waybase.connect(owned_database) as db, new_role(server) as (role, login):
         store_model(db, draw("...", "...")).build("labels")
+        store_model(db, sketch("1-2:1", x=np.array([0.0, 1]), y=np.zeros(2)), "street").build("labels")
         as_analyst = make_conninfo(owned_database, **login)
         assert db.grant(role) is False
         with psycopg.connect(as_analyst, autocommit=True) as analyst:
@@ -86,8 +90,12 @@ def test_an_analyst_reads_and_calls_everything_and_writes_nothing(server, owned_
                 if is_public:
                     analyst.execute(f"TABLE {relation}")
                 for write in ("DELETE FROM {0}", "UPDATE {0} SET {1} = DEFAULT", "INSERT INTO {0} DEFAULT VALUES"):
-                    with pytest.raises(psycopg.Error, match=r"permission denied|cannot .* view"):
+                    with pytest.raises(psycopg.Error, match=r"permission denied|cannot .* view|updated to DEFAULT"):
                         analyst.execute(write.format(relation, column))
+                # PostgreSQL refuses some of those statements before it looks at privileges.
+                assert not db.sql("SELECT has_table_privilege(%s, %s, 'INSERT, UPDATE, DELETE')", [role, relation])[0][
+                    0
+                ]
             for write in ("CREATE TABLE waybase.t ()", "SELECT waybase_store.raise_revisions('{1}')"):
                 with pytest.raises(psycopg.errors.InsufficientPrivilege):
                     analyst.execute(write)

@@ -295,3 +295,19 @@ def test_reach_takes_a_row_of_a_line_as_one_point(town):
     point = town.route(2, 3).geometry[0]
     assert town.reach(point, 0).nodes.tolist() == town.reach(point.tolist(), 0).nodes.tolist() == [2]
     assert sorted(town.reach([1, 3], 0).nodes) == [1, 3]
+
+
+@pytest.mark.parametrize("method", ["dijkstra", "nba"])
+def test_route_between_free_edges_does_not_turn_back_on_them(put, method):
+    line = put(sketch("1-2:0 2-3:0 3-4:0", x=np.arange(4.0), y=np.zeros(4)))
+    for source, target, edges in [(0.5, 2.5, [1, 2, 3]), (2.5, 0.5, [3, 2, 1]), (0.5, 1.5, [1, 2]), (1.5, 0.5, [2, 1])]:
+        route = line.route((source, 0.0), (target, 0.0), method, snap="edge")
+        assert (route.edges, route.length) == (edges, abs(source - target))
+
+
+def test_point_on_an_edge_is_within_any_limit(db, put):
+    line = put(sketch("1-2:1", x=np.array([0.1, 97.3]), y=np.array([0.7, 31.9])))
+    points = [(0.1 + 97.2 * share, 0.7 + 31.2 * share) for share in np.linspace(0.1, 0.9, 9).tolist()]
+    assert len(line.nodes(points, snap="edge", within=0)) == len(points)
+    for point in points:
+        assert db.sql("select edge from waybase.nearest_edge('g', %s, %s, 0)", point) == [(1,)]

@@ -103,6 +103,16 @@ def _directions_used(routing: RoutingArrays, queries: _Queries, query: int, path
 
 
 @inline
+def _without_turning_back(queries: _Queries, query: int, path: UInt32s, used: int) -> tuple[UInt32s, int]:
+    """Where a point's edge costs nothing, a search may go to one end of it and then back along the whole edge."""
+    if len(path) and np.int64(path[0]) == queries.sources.arc[query, 1 - (used >> 1)]:
+        path, used = path[1:], used ^ 2
+    if len(path) and np.int64(path[len(path) - 1]) == queries.targets.arc[query, 1 - (used & 1)]:
+        path, used = path[: len(path) - 1], used ^ 1
+    return path, used
+
+
+@inline
 def _stretch_bounds(routing: RoutingArrays, arc: int) -> tuple[int, int, int]:
     """The positions of the start of the arc's stretch, of the arc, and of the stretch's stop."""
     if not routing.has_turns:
@@ -130,6 +140,8 @@ def _unpack_paths(routing: RoutingArrays, queries: _Queries, searched: Ragged, p
         is_direct, start, end = used != SEARCHED, 0.0, 1.0
         if queries.cost[query] < np.inf:
             used = used if is_direct else _directions_used(routing, queries, query, path)
+            if not is_direct and not routing.has_turns:
+                path, used = _without_turning_back(queries, query, path, used)
             first, last = queries.sources.arc[query, used >> 1], queries.targets.arc[query, used & 1]
             start = queries.sources.fraction[query, used >> 1] if first != CLOSED else start
             end = queries.targets.fraction[query, used & 1] if last != CLOSED else end

@@ -217,7 +217,8 @@ BEGIN
         best := waybase_store.nearest_among(g, x, y, waybase_store.edges_near(g, x, y, radius));
         distance := waybase_store.separation(g.geographic, x, y, best.x, best.y) * waybase_store.unit_length(g);
         farthest := coalesce(within, waybase_store.snap_limit(g, least(distance, radius * y_length)));
-        IF best.distance <= radius AND distance <= farthest THEN
+        -- A point that lies on an edge, but for rounding, is within any limit.
+        IF best.distance <= radius AND (distance <= farthest OR best.distance <= 1e-12 * (abs(x) + abs(y) + 1)) THEN
             RETURN best;
         END IF;
         EXIT WHEN best.distance <= radius OR radius * y_length > 1.01 * farthest OR radius > 1e101;

@@ -29,6 +29,7 @@ FARTHEST_SHARE = 0.1  # of the diagonal of a planar graph
 # These two are scaled like the limit where the unit is unknown. The SQL function `trip` has the same values.
 ISLAND_DETOUR_METRES = 200.0
 EXACT_METRES = 0.001
+ROUNDING = 1e-12  # of a point's coordinates; a point this near to an edge lies on it, and so is within any limit
 
 _NO_FLAGS, _NO_EDGES = np.zeros(0, bool), np.zeros(0, np.int64)
 
@@ -128,7 +129,7 @@ class Snapper:
     def to_edges(self, points: Costs) -> Snapped:
         if not len(self._spatial.segments.edge):
             return self.to_nodes(points)
-        graph, lines, is_island = self._graph, self._spatial.lines, self._spatial.connectivity.is_island_edge
+        graph, is_island = self._graph, self._spatial.connectivity.is_island_edge
         metre = self._metre_in_y
         points = np.where(are_positions(points, graph.geographic)[:, None], points, np.nan)
         found = self._search(points, np.full(len(points), np.inf))
@@ -145,9 +146,8 @@ class Snapper:
         nodes = graph.edges.ends[found.edge, (found.fraction > 0.5).astype(np.int64)].astype(np.int64)
         locations = Locations(nodes, arcs, np.column_stack([found.fraction, 1 - found.fraction]))
         self._add_opposite_edges(locations, found, EXACT_METRES * metre)
-        return Snapped(
-            locations, lines.between(points, found.points), np.where(is_inside, found.edge, NO_EDGE), found.points
-        )
+        distance = self._distance_moved(points, found)
+        return Snapped(locations, distance, np.where(is_inside, found.edge, NO_EDGE), found.points)
 
     def nearest_edges(self, point: Costs) -> tuple[list[int], float]:
         """The numbers of the open edges that are equally nearest to a point, on an island or not, and how far it is."""
@@ -160,10 +160,14 @@ class Snapper:
                 break
             if not edges:
                 radius = found.distance + EXACT_METRES * self._metre_in_y
-                distance = float(self._spatial.lines.between(points, found.points)[0])
+                distance = float(self._distance_moved(points, found)[0])
             edges.append(int(found.edge[0]))
             excluded[edges[-1]] = True
         return edges, distance
+
+    def _distance_moved(self, points: Costs, found: NearestEdges) -> Costs:
+        is_on_edge = (found.edge != NO_EDGE) & (found.distance <= ROUNDING * (np.abs(points).sum(axis=1) + 1))
+        return np.where(is_on_edge, 0.0, self._spatial.lines.between(points, found.points))
 
     def _add_opposite_edges(self, locations: Locations, found: NearestEdges, radius: float) -> None:
         """A two-way street is often stored as two one-way edges on the same line. A point on it lies on both."""
