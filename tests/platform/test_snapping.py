@@ -311,3 +311,24 @@ def test_point_on_an_edge_is_within_any_limit(db, put):
     assert len(line.nodes(points, snap="edge", within=0)) == len(points)
     for point in points:
         assert db.sql("select edge from waybase.nearest_edge('g', %s, %s, 0)", point) == [(1,)]
+
+
+@pytest.mark.parametrize("snap", ["node", "edge"])
+@given(graph=street_graphs(), random=generators)
+@settings(max_examples=10)
+def test_batch_has_the_nodes_edges_and_lengths_of_single_routes(put, snap, graph, random):
+    """The batch is long enough for the lengths of all arcs to be kept."""
+    graph, lines = with_shapes(graph, random)
+    if not np.isfinite(np.minimum(graph.cost, graph.reverse_cost)).any():
+        return
+    streets, ends = put(graph, replace=True), graph.node_ids.tolist()
+    if snap == "edge":
+        is_open = np.isfinite(np.minimum(graph.cost, graph.reverse_cost))
+        on_edges = [lines[edge].interpolate(0.3, normalized=True) for edge in graph.edge_ids[is_open].tolist()]
+        ends += [point.coords[0] for point in on_edges]
+    pairs = [(ends[source], ends[target]) for source, target in random.integers(len(ends), size=(40, 2))]
+    singles = [streets.route(*pair, "dijkstra", snap=snap) for pair in pairs]
+    batch = streets.routes(*zip(*pairs, strict=True), "dijkstra", paths=True, snap=snap)
+    assert [nodes.tolist() for nodes in batch.nodes] == [route.nodes for route in singles]
+    assert [edges.tolist() for edges in batch.edges] == [route.edges for route in singles]
+    assert batch.length == pytest.approx([route.length for route in singles])

@@ -9,7 +9,10 @@ from waybase_algorithms.arrays import Costs, Ids, Int64s, UInt32s, ranges
 from waybase_algorithms.graphs.geometry.great_circle import distances
 from waybase_algorithms.graphs.model import GraphModel, Grid
 from waybase_algorithms.graphs.search_graph import SearchGraph
+from waybase_algorithms.jit.forking import cached_property
 from waybase_algorithms.stored import Ragged, take_rows
+
+_ARCS_AT_ONCE = 1 << 16  # measuring takes about 200 bytes for each
 
 
 class StoredShapes(NamedTuple):
@@ -30,6 +33,7 @@ class EdgeLines:
         self._graph, self._shapes, self.unit_length = graph, shapes, unit_length
         self.has_positions = positions is not None
         self._positions = np.broadcast_to(np.nan, (graph.node_count, 2)) if positions is None else positions
+        self._arcs_asked_for = 0
 
     def between(self, start: Costs, end: Costs) -> Costs:
         """The distances between two arrays of points, in metres if the coordinate system is known."""
@@ -73,6 +77,20 @@ class EdgeLines:
         return length
 
     def _arc_lengths(self, arcs: UInt32s) -> Costs:
+        """Once routes have held as many arcs as the graph has, it pays to measure every arc and keep the lengths."""
+        self._arcs_asked_for += len(arcs)
+        if self._arcs_asked_for > len(self._graph.forward.head):
+            return self._all_arc_lengths.take(arcs)
+        return self._measure_arcs(arcs)
+
+    @cached_property
+    def _all_arc_lengths(self) -> Costs:
+        return self._measure_arcs(np.arange(len(self._graph.forward.head), dtype=np.uint32))
+
+    def _measure_arcs(self, arcs: UInt32s) -> Costs:
+        if len(arcs) > _ARCS_AT_ONCE:
+            parts = np.array_split(arcs, len(arcs) // _ARCS_AT_ONCE + 1)
+            return np.concatenate([self._measure_arcs(part) for part in parts])
         if not self._graph.moves:
             return self.lengths(self._graph.edges.of_arc[arcs] >> 1)
         forward = self._graph.forward

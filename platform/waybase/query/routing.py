@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from waybase.results import Route, Routes
 from waybase.snapshots.nodes import NodeName
 from waybase.snapshots.points.snapping import Snapped, Snapping
 from waybase.snapshots.snapshot import Snapshot
-from waybase_algorithms.arrays import Int64s, UInt32s
+from waybase_algorithms.arrays import Ids, Int64s, UInt32s
 from waybase_algorithms.errors import InputError, NotApplicable
 from waybase_algorithms.graphs.search_graph import SearchGraph
 from waybase_algorithms.locations import routes
@@ -108,9 +109,9 @@ def find_routes(
     found = answer(plan, source_ends.locations, target_ends.locations, paths=paths, threads=threads, progress=progress)
     nodes = edges = length = None
     if found.paths is not None:
-        nodes = [graph.ids[nodes_passed(graph, source_ends.locations, found, row)] for row in range(len(found.cost))]
         arcs = _joined(found.paths)
-        edges = np.split(graph.edge_ids(arcs.values), arcs.first[1:-1]) if nodes else []
+        nodes = _node_ids_passed(graph, source_ends.locations, found, arcs)
+        edges = _rows(Ragged(arcs.first, graph.edge_ids(arcs.values)))
         length = np.where(
             np.isinf(found.cost), np.inf, plan.snapshot.spatial.lines.route_lengths(arcs, found.fractions)
         )
@@ -139,6 +140,20 @@ def nodes_passed(graph: SearchGraph, sources: Locations, found: FoundRoutes, row
         return nodes[start > 0 : len(nodes) - (end < 1)]
     stays_at_node = math.isfinite(found.cost[row]) and not sources.take(slice(row, row + 1)).along_edge[0]
     return sources.node[row : row + stays_at_node]
+
+
+def _node_ids_passed(graph: SearchGraph, sources: Locations, found: FoundRoutes, arcs: Ragged) -> list[Ids]:
+    """A route from node to node passes its source and the head of each arc, so those routes are listed all at once."""
+    nodes = np.insert(graph.forward.head.take(arcs.values), arcs.first[:-1], sources.node)
+    rows = _rows(Ragged(arcs.first + np.arange(len(arcs.first)), graph.ids.take(nodes)))
+    is_partial = False if found.fractions is None else (found.fractions != (0, 1)).any(axis=1)
+    for row in np.flatnonzero((np.diff(arcs.first) == 0) | is_partial).tolist():
+        rows[row] = graph.ids[nodes_passed(graph, sources, found, row)]
+    return rows
+
+
+def _rows(joined: Ragged) -> list[Ids]:
+    return [joined.values[start:stop] for start, stop in pairwise(joined.first.tolist())]
 
 
 def _joined(paths: list[UInt32s]) -> Ragged:
