@@ -142,7 +142,7 @@ def _beside_on_map(name: str, graph: waybase.Graph, ids: Pairs, peer: Peer, targ
 def _maps(db: waybase.Database) -> Iterator[Figure]:
     for moves, peer_name, make_peer, target in ((8, "w9-pathfinding", _w9, 1.2), (4, "pyastar2d", _pyastar2d, 1)):
         for name in MAPS:
-            graph = db.load(data_file(f"grids/{name}.map"), "map", moves=moves, replace=True)
+            graph = db.load(data_file(f"grids/{name}.map"), f"{name.partition('/')[2]}-{moves}", moves=moves)
             search_graph = SearchGraph(search_graph_arrays(public_map(name, moves)))
             sources, goals = random_pairs(search_graph, MAP_PAIRS)
             cells = [list(map(tuple, search_graph.geometry.cells[ends].tolist())) for ends in (sources, goals)]
