@@ -4,6 +4,7 @@ import contextlib
 import os
 import pwd
 import shutil
+import socket
 import subprocess
 
 import psycopg
@@ -45,12 +46,18 @@ def pooler(url, size=8):
         user = ["--user", pwd.getpwuid(account.user).pw_name] if account.borrowed else []
         with subprocess.Popen([program, "--quiet", *user, folder / "ini"]) as process:
             try:
-                until(lambda: (folder / ".s.PGSQL.6432").exists() or process.poll() is not None)
+                until(lambda: _is_listening(folder / ".s.PGSQL.6432") or process.poll() is not None)
                 address = f"postgresql://{settings['user']}@/pooled?host={folder}&port=6432"
                 _open_sessions(address, min(size, 3))
                 yield address
             finally:
                 process.kill()
+
+
+def _is_listening(path):
+    """The socket's file exists a moment before it accepts connections."""
+    with socket.socket(socket.AF_UNIX) as client:
+        return client.connect_ex(str(path)) == 0
 
 
 def _open_sessions(address, count):
