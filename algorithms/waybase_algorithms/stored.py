@@ -1,11 +1,13 @@
 """An index in the form in which it is stored."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Int64s, NamedArrays, offsets, ranges
+from waybase_algorithms.arrays import Int64s, NamedArrays, UInt32s, offsets, ranges
 
 
 class Ragged(NamedTuple):
@@ -18,6 +20,14 @@ class Ragged(NamedTuple):
 def take_rows(column: Ragged, rows: NDArray[Any]) -> Ragged:
     start, stop = column.first[rows], column.first[rows + 1]
     return Ragged(offsets(stop - start), column.values[ranges(start, stop)])
+
+
+def split_rows(column: Ragged) -> list[NDArray[Any]]:
+    return [column.values[start:stop] for start, stop in pairwise(column.first.tolist())]
+
+
+def join_paths(paths: list[UInt32s]) -> Ragged:
+    return Ragged(np.cumsum([0, *map(len, paths)]), np.concatenate([np.zeros(0, np.uint32), *paths]))
 
 
 @dataclass(frozen=True)

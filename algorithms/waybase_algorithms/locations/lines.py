@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from waybase_algorithms.arrays import Costs, Ids, Int64s, UInt32s, ranges
+from waybase_algorithms.arrays import Costs, Ids, Int64s, UInt32s, offsets, ranges
 from waybase_algorithms.graphs.geometry.great_circle import distances
 from waybase_algorithms.graphs.model import GraphModel, Grid
 from waybase_algorithms.graphs.search_graph import SearchGraph
@@ -55,7 +55,7 @@ class EdgeLines:
         shaped, start, stop = found[start < stop], start[start < stop], stop[start < stop]
         count = np.full(len(edges), 2)
         count[shaped] = stop - start
-        first = np.append(0, np.cumsum(count))
+        first = offsets(count)
         points, ends = np.empty((first[-1], 2)), self._graph.edges.ends[edges]
         points[first[:-1]], points[first[1:] - 1] = self._positions[ends[:, 0]], self._positions[ends[:, 1]]
         points[ranges(first[shaped], first[shaped + 1])] = self._shapes.points[ranges(start, stop)]

@@ -1,7 +1,6 @@
 """Shortest routes between locations, by any method."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ from waybase_algorithms.locations.access import Access, RoutingArrays, direct_co
 from waybase_algorithms.locations.routing_graph import Locations, RoutingGraph
 from waybase_algorithms.parallel import Progress, no_progress
 from waybase_algorithms.search.batch_runner import BatchResult, BatchRunner
-from waybase_algorithms.stored import Ragged
+from waybase_algorithms.stored import Ragged, join_paths, split_rows
 
 SEARCHED = -1  # in place of the directions of a direct route
 
@@ -58,12 +57,12 @@ def find_routes(
     _prefer_direct(routing, queries)
     if found.paths is None:
         return FoundRoutes(found.cost, found.expanded, found.seconds, None)
-    searched = Ragged(np.cumsum([0, *map(len, found.paths)]), np.concatenate([np.zeros(0, np.uint32), *found.paths]))
+    searched = join_paths(found.paths)
     first, fractions = np.zeros(len(found.cost) + 1, np.int64), np.empty((len(found.cost), 2))
     _unpack_paths(routing, queries, searched, Ragged(first, np.empty(0, np.uint32)), fractions)
     arcs = np.empty(first[-1], np.uint32)
     _unpack_paths(routing, queries, searched, Ragged(first, arcs), fractions)
-    unpacked = [arcs[start:stop] for start, stop in pairwise(first.tolist())]
+    unpacked = split_rows(Ragged(first, arcs))
     return FoundRoutes(found.cost, found.expanded, found.seconds, unpacked, fractions)
 
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -22,7 +21,7 @@ from waybase_algorithms.locations import routes
 from waybase_algorithms.locations.routes import FoundRoutes
 from waybase_algorithms.locations.routing_graph import Locations
 from waybase_algorithms.parallel import Progress
-from waybase_algorithms.stored import Ragged
+from waybase_algorithms.stored import Ragged, join_paths, split_rows
 
 
 def answer(plan: Plan, sources: Locations, targets: Locations, **how: Any) -> FoundRoutes:
@@ -109,9 +108,9 @@ def find_routes(
     found = answer(plan, source_ends.locations, target_ends.locations, paths=paths, threads=threads, progress=progress)
     nodes = edges = length = None
     if found.paths is not None:
-        arcs = _joined(found.paths)
+        arcs = join_paths(found.paths)
         nodes = _node_ids_passed(graph, source_ends.locations, found, arcs)
-        edges = _rows(Ragged(arcs.first, graph.edge_ids(arcs.values)))
+        edges = split_rows(Ragged(arcs.first, graph.edge_ids(arcs.values)))
         length = np.where(
             np.isinf(found.cost), np.inf, plan.snapshot.spatial.lines.route_lengths(arcs, found.fractions)
         )
@@ -145,24 +144,16 @@ def nodes_passed(graph: SearchGraph, sources: Locations, found: FoundRoutes, row
 def _node_ids_passed(graph: SearchGraph, sources: Locations, found: FoundRoutes, arcs: Ragged) -> list[Ids]:
     """A route from node to node passes its source and the head of each arc, so those routes are listed all at once."""
     nodes = np.insert(graph.forward.head.take(arcs.values), arcs.first[:-1], sources.node)
-    rows = _rows(Ragged(arcs.first + np.arange(len(arcs.first)), graph.ids.take(nodes)))
+    rows = split_rows(Ragged(arcs.first + np.arange(len(arcs.first)), graph.ids.take(nodes)))
     is_partial = False if found.fractions is None else (found.fractions != (0, 1)).any(axis=1)
     for row in np.flatnonzero((np.diff(arcs.first) == 0) | is_partial).tolist():
         rows[row] = graph.ids[nodes_passed(graph, sources, found, row)]
     return rows
 
 
-def _rows(joined: Ragged) -> list[Ids]:
-    return [joined.values[start:stop] for start, stop in pairwise(joined.first.tolist())]
-
-
-def _joined(paths: list[UInt32s]) -> Ragged:
-    return Ragged(np.cumsum([0, *map(len, paths)]), np.concatenate([np.zeros(0, np.uint32), *paths]))
-
-
 def path_edges(graph: SearchGraph, paths: list[UInt32s]) -> Ragged:
     """The users' edges along each path."""
-    arcs = _joined(paths)
+    arcs = join_paths(paths)
     return Ragged(arcs.first, graph.edge_ids(arcs.values))
 
 
